@@ -1,6 +1,6 @@
 # Data, estimation and report for every study in config/. See docs/workflow.md.
 
-from macrobeliefs.pipeline.workflow import Workflow
+from macrobeliefs.workflow.rules import Workflow
 
 
 configfile: "config/config.yaml"

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.stats import multivariate_normal
 
-from macrobeliefs.filters.system import Belief, System
+from macrobeliefs.filters.system import StateMoments, System
 
 
 def random_system(rng, observables, states, shocks, sets=1, errors=0.0):
@@ -16,12 +16,12 @@ def random_system(rng, observables, states, shocks, sets=1, errors=0.0):
     loading[:, :, :shocks] = rng.standard_normal((sets, rows, shocks))
     loading[:, :observables, shocks:] = errors * np.eye(observables)
     root = rng.standard_normal((states, max(states - 1, 0)))
-    start = Belief(rng.standard_normal((states, 1)), root @ root.T)
+    start = StateMoments(rng.standard_normal((states, 1)), root @ root.T)
     return System(rng.standard_normal((sets, rows, 1)), transition, loading), start
 
 
 def copied(belief):
-    return Belief(belief.mean.copy(), belief.covariance.copy())
+    return StateMoments(belief.mean.copy(), belief.covariance.copy())
 
 
 def with_gaps(rng, data, share=0.25):

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from closed_forms import skewed
-from macrobeliefs.checkpoints import Block, checkpointing, collect
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.chains import run_chains
-from macrobeliefs.inference.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposal import Proposal, fit_proposal
-from macrobeliefs.inference.samplers import SAMPLERS
+from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
+from macrobeliefs.inference.samplers.chains import run_chains
+from macrobeliefs.inference.samplers.random_walk import SAMPLERS
 from macrobeliefs.inference.settings import ChainSettings, ProposalSettings, SearchSettings
+from macrobeliefs.storage.checkpoints import Block, checkpointing, collect
 
 
 class Killed(BaseException):

@@ -3,10 +3,10 @@
 import pandas as pd
 import yaml
 
-from macrobeliefs.model.reader import parse_model
-from macrobeliefs.pipeline.choice import build_likelihood
-from macrobeliefs.pipeline.variant import Variant
-from macrobeliefs.pipeline.variation import vary_model
+from macrobeliefs.estimation.likelihood import build_likelihood
+from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.estimation.variation import vary_model
+from macrobeliefs.model.dynare.reader import parse_model
 
 # Determinate if and only if phi is above one.
 THREE_EQUATIONS = """\

@@ -5,15 +5,15 @@ import pandas as pd
 import yaml
 
 from common import ROOT, US_DATA
-from macrobeliefs.inference.modes import find_modes
+from macrobeliefs.estimation.likelihood import build_likelihood
+from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.estimation.variation import vary_model
+from macrobeliefs.inference.optimise.modes import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings
-from macrobeliefs.model.reader import parse_model
-from macrobeliefs.pipeline.choice import build_likelihood
-from macrobeliefs.pipeline.config import Config
-from macrobeliefs.pipeline.study import read_study
-from macrobeliefs.pipeline.variant import Variant
-from macrobeliefs.pipeline.variation import vary_model
+from macrobeliefs.model.dynare.reader import parse_model
+from macrobeliefs.workflow.planning.config import Config
+from macrobeliefs.workflow.planning.study import read_study
 
 NKPC = (ROOT / "config" / "models" / "nkpc.mod").read_text()
 NKPC_DATA = pd.read_csv(US_DATA, index_col="period")

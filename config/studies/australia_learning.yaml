@@ -13,7 +13,7 @@ series:
   world_prices: {code: CPIAUCSL, aliases: [world_prices]}
   world_rate: {code: FEDFUNDS, aliases: [world_rate]}
 
-code: jaaskela_mckibbin
+code: australia_learning
 model: jaaskela_mckibbin
 sample: {start: 1993Q1, end: 2007Q1}
 observables:

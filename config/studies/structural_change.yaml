@@ -1,7 +1,7 @@
 format: 1
 title: Announced and unnoticed structural change
 paper: Kulish and Pagan, Estimation and Solution of Models with Expectations and Structural Changes
-code: kulish_pagan
+code: structural_change
 
 method: own
 simulate: us_policy_rule

@@ -10,7 +10,7 @@ series:
   IKBL: {source: ons, dataset: economy/nationalaccounts/balanceofpayments/timeseries/ikbl/ukea}
   D7BT: {source: ons, dataset: economy/inflationandpriceindices/timeseries/d7bt/mm23}
 
-code: borge_bardsen_maih
+code: uk_switching
 model: justiniano_preston
 sample: {start: 1997Q2, end: 2016Q4}
 observables:

@@ -2,7 +2,7 @@ format: 1
 title: The three-equation model of the United States
 paper: Özden and Wouters (2019), Restricted Perceptions and Regime Switches
 
-code: ozden_wouters
+code: us_zlb
 model: nkpc
 sample: {start: 1966Q1, end: 2016Q4}
 forecasts: {start: 2015Q1, end: 2016Q4}

@@ -7,13 +7,13 @@ from scipy import stats
 
 from common import AUTOREGRESSION, SMALLEST_SETTINGS
 from macrobeliefs.analysis.forecasts import accuracy, recursive_forecasts, score
+from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.interface import Prediction
 from macrobeliefs.likelihoods.rational import RationalLikelihood
-from macrobeliefs.model.reader import parse_model
-from macrobeliefs.pipeline.samples import forecast_samples
-from macrobeliefs.pipeline.variant import Variant
+from macrobeliefs.model.dynare.reader import parse_model
+from macrobeliefs.workflow.planning.samples import forecast_samples
 
 PERIODS = pd.period_range("2000Q1", "2004Q4", freq="Q", name="period")
 FORECAST = ["mean", "q05", "q16", "q84", "q95"]

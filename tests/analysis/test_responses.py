@@ -4,7 +4,7 @@ from common import AUTOREGRESSION, changed
 from macrobeliefs.analysis.responses import response_bands, response_draws
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
-from macrobeliefs.model.reader import parse_model
+from macrobeliefs.model.dynare.reader import parse_model
 
 
 def test_bands_of_an_autoregression_whose_shock_arrives_late(rng):

@@ -8,7 +8,7 @@ import pytest
 from common import AUTOREGRESSION, REFERENCE, SMALLEST_SETTINGS, US_DATA
 from macrobeliefs.cli import options
 from macrobeliefs.inference.draws import load_draws
-from macrobeliefs.inference.samplers import SAMPLERS
+from macrobeliefs.inference.samplers.random_walk import SAMPLERS
 from macrobeliefs.inference.settings import Effort
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import macrobeliefs as mb
-from macrobeliefs.model.reader import read_model
+from macrobeliefs.model.dynare.reader import read_model
 
 MODEL = Path(__file__).parents[2] / "config" / "models" / "nkpc.mod"
 MEANS = {name: prior.mean for name, prior in read_model(MODEL).priors.items()}

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from common import AUTOREGRESSION, REFERENCE, SMETS_WOUTERS, US_DATA
-from macrobeliefs.comparison import compare as comparison
-from macrobeliefs.comparison.folder import update_folder
-from macrobeliefs.comparison.runs import STUDY, plan_of
-from macrobeliefs.comparison.shadow import shadow_variables
-from macrobeliefs.model.reader import parse_model, read_model
+from macrobeliefs.model.dynare.reader import parse_model, read_model
+from macrobeliefs.model.incidence import shadow_variables
+from macrobeliefs.workflow.comparison import compare as comparison
+from macrobeliefs.workflow.comparison.folder import update_folder
+from macrobeliefs.workflow.comparison.runs import STUDY, plan_of
 from variants import NKPC, NKPC_DATA
 
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from macrobeliefs.data.cells import BadCell
-from macrobeliefs.data.dates import read_dates
 from macrobeliefs.data.periods import format_period, parse_period
-from macrobeliefs.data.reader import read_series
+from macrobeliefs.data.readers.cells import BadCell
+from macrobeliefs.data.readers.dates import read_dates
+from macrobeliefs.data.readers.reader import read_series
 from macrobeliefs.errors import InputError
 
 quick = settings(derandomize=True, deadline=None, max_examples=100, database=None)

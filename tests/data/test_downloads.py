@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from macrobeliefs.data import network
-from macrobeliefs.data.services import PUBLISHERS, Services
-from macrobeliefs.data.store import DataStore, MissingSeries, SeriesSpec
+from macrobeliefs.data.sources import network
+from macrobeliefs.data.sources.services import PUBLISHERS, Services
+from macrobeliefs.data.sources.store import DataStore, MissingSeries, SeriesSpec
 
 SAMPLES = Path(__file__).with_name("samples")
 VALUES = [987.25, 1004.5, 1021.75, -3.125, 1050.5, 1066.0, 1071.375, 1090.5]

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from macrobeliefs.data.reader import read_series
+from macrobeliefs.data.readers.reader import read_series
 
 SAMPLES = Path(__file__).with_name("samples")
 VALUES = [987.25, 1004.5, 1021.75, -3.125, 1050.5, 1066.0, 1071.375, 1090.5]

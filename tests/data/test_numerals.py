@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from macrobeliefs.data.cells import BadCell, Typed
-from macrobeliefs.data.numerals import read_numbers
+from macrobeliefs.data.readers.cells import BadCell, Typed
+from macrobeliefs.data.readers.numerals import read_numbers
 
 quick = settings(derandomize=True, deadline=None, max_examples=100, database=None)
 

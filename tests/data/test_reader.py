@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from macrobeliefs.cli.series import series
-from macrobeliefs.data.reader import column_names, read_series, read_table
+from macrobeliefs.data.readers.reader import column_names, read_series, read_table
 from macrobeliefs.errors import InputError
 
 SAMPLES = Path(__file__).with_name("samples")

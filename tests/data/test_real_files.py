@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from macrobeliefs.data.formulas import build_observables
-from macrobeliefs.data.reader import read_series, read_table
-from macrobeliefs.data.store import DataStore
+from macrobeliefs.data.readers.reader import read_series, read_table
+from macrobeliefs.data.sources.store import DataStore
 
 ROOT = Path(__file__).parents[2]
 SNAPSHOT, SHARED = ROOT / "data" / "us_snapshot", ROOT.parent / "shared"

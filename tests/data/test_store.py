@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from pydantic import ValidationError
 
-from macrobeliefs.data import folder
-from macrobeliefs.data.store import DataStore, MissingSeries, SeriesSpec
+from macrobeliefs.data.sources import folder
+from macrobeliefs.data.sources.store import DataStore, MissingSeries, SeriesSpec
 from macrobeliefs.errors import InputError
 
 SNAPSHOT = Path(__file__).parents[2] / "data" / "us_snapshot"

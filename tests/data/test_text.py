@@ -3,9 +3,9 @@ import io
 import openpyxl
 import pytest
 
-from macrobeliefs.data import sheets
-from macrobeliefs.data.text import MAX_BYTES, read_text
+from macrobeliefs.data.readers import sheets
 from macrobeliefs.errors import InputError
+from macrobeliefs.storage.text import MAX_BYTES, read_text
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import logsumexp
 
-from macrobeliefs.filters.binary_chains import draw_regimes, joint_chain
+from macrobeliefs.bench.plain.hamilton import textbook_hamilton
 from macrobeliefs.filters.hamilton import hamilton_filter, hamilton_smoother
-from macrobeliefs.plain.hamilton import textbook_hamilton
+from macrobeliefs.studies.hyperinflation.binary_chains import draw_regimes, joint_chain
 
 
 def enumerated(log_densities, transition, initial):

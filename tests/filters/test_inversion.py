@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from macrobeliefs.bench.plain.kalman import textbook_filter
 from macrobeliefs.filters.inversion import inverted_likelihood
 from macrobeliefs.filters.simulation import simulate
-from macrobeliefs.filters.system import Belief, System
-from macrobeliefs.plain.kalman import textbook_filter
+from macrobeliefs.filters.system import StateMoments, System
 from state_spaces import JointNormal, random_system
 
 
@@ -20,7 +20,7 @@ def sample(rng, system, start, periods):
 def moving_average(theta):
     """y = e + theta e(-1), from its stationary start."""
     system = System(np.zeros((1, 2, 1)), np.array([[[theta], [0]]]), np.array([[[1.0, 0], [1, 0]]]))
-    return system, Belief(np.zeros((1, 1)), np.ones((1, 1)))
+    return system, StateMoments(np.zeros((1, 1)), np.ones((1, 1)))
 
 
 @pytest.mark.parametrize("periods", [1, 2, 7, 8, 33])

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.linalg import solve_discrete_lyapunov
 
 from macrobeliefs.bench.cases import statsmodels_filter
+from macrobeliefs.bench.plain.kalman import textbook_filter
 from macrobeliefs.filters.kalman import kalman_filter
 from macrobeliefs.filters.simulation import simulate
-from macrobeliefs.filters.system import starting_belief
-from macrobeliefs.plain.kalman import textbook_filter
+from macrobeliefs.filters.system import initial_state
 from state_spaces import JointNormal, copied, random_system, with_gaps
 
 
@@ -69,7 +69,7 @@ def test_units_change_the_density_by_their_jacobian_alone(rng, unit):
 def test_the_stationary_start_solves_the_lyapunov_equation(rng):
     system, _ = random_system(rng, 2, 11, 3)
     intercept, transition, loading = (matrices[0, 2:] for matrices in system)
-    start, exists = starting_belief(system, 0, np.nan)
+    start, exists = initial_state(system, 0, np.nan)
     assert exists
     np.testing.assert_allclose(start.mean, intercept + transition @ start.mean)
     expected = solve_discrete_lyapunov(transition, loading @ loading.T)
@@ -79,7 +79,7 @@ def test_the_stationary_start_solves_the_lyapunov_equation(rng):
 def test_a_unit_root_needs_a_stated_start(rng):
     system, _ = random_system(rng, 1, 2, 1)
     system.transition[0, 1:] = np.diag([1.0, 0.5])
-    assert not starting_belief(system, 0, np.nan)[1]
-    start, exists = starting_belief(system, 0, 10.0)
+    assert not initial_state(system, 0, np.nan)[1]
+    start, exists = initial_state(system, 0, 10.0)
     assert exists
     np.testing.assert_array_equal(start.covariance, 10 * np.eye(2))

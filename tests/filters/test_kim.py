@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
+from macrobeliefs.bench.plain.kalman import textbook_filter
+from macrobeliefs.bench.plain.switching import ergodic, regime_step
 from macrobeliefs.filters.history import History
 from macrobeliefs.filters.kim import new_bank, regime_filter
 from macrobeliefs.filters.moments import stationary_states
 from macrobeliefs.filters.simulation import draw_regimes, simulate
 from macrobeliefs.filters.smoother import kalman_smoother
-from macrobeliefs.filters.system import Belief, System
-from macrobeliefs.plain.kalman import textbook_filter
-from macrobeliefs.plain.switching import ergodic, regime_step
+from macrobeliefs.filters.system import StateMoments, System
 
 CHAIN = np.array([[0.9, 0.1], [0.3, 0.7]])
 BOTH = pytest.mark.parametrize("premixed", [False, True])
@@ -24,9 +24,9 @@ def example(rng, chain, periods):
     """Two observables and two hidden states, with a gap in the data."""
     shapes = ((1, 0.7), (2, 0.3), (4, 0.6))
     system = System(*(rng.normal(0, sd, (len(chain), 4, width)) for width, sd in shapes))
-    start = Belief(np.zeros((len(chain), 2, 1)), np.tile(np.eye(2), (len(chain), 1, 1)))
+    start = StateMoments(np.zeros((len(chain), 2, 1)), np.tile(np.eye(2), (len(chain), 1, 1)))
     path = draw_regimes(chain, ergodic(chain), periods, rng)
-    data = simulate(system, path, Belief(start.mean[0], start.covariance[0]), rng)
+    data = simulate(system, path, StateMoments(start.mean[0], start.covariance[0]), rng)
     data[2, 0] = np.nan
     return system, start, data
 
@@ -38,7 +38,10 @@ def history_of(system, chain, start, data, premixed):
 
 def enumerated(system, start, data):
     """The exact log likelihood, smoothed probabilities and smoothed states, over all paths."""
-    paths, first = np.array(list(product([0, 1], repeat=len(data)))), Belief(*(x[0] for x in start))
+    paths, first = (
+        np.array(list(product([0, 1], repeat=len(data)))),
+        StateMoments(*(x[0] for x in start)),
+    )
     chances = np.log(ergodic(CHAIN)[paths[:, 0]] * CHAIN[paths[:, :-1], paths[:, 1:]].prod(axis=1))
     logs = chances + [textbook_filter(system, path, data, first)[0].sum() for path in paths]
     weights = np.exp(logs - logsumexp(logs))
@@ -54,7 +57,7 @@ def test_both_filters_match_their_plain_twin(seed, regimes, premixed):
     system.loading[-1] *= rng.choice([1, 1e-3])  # a narrow regime, which the kernel passes over
     system.transition[-1, :2] *= rng.choice([1, 0])
     trace = history_of(system, chain, start, data, premixed).trace
-    shares, states = ergodic(chain), [Belief(*parts) for parts in zip(*start, strict=True)]
+    shares, states = ergodic(chain), [StateMoments(*parts) for parts in zip(*start, strict=True)]
     for t, row in enumerate(data):
         density, shares, states = regime_step(system, chain, shares, states, row, premixed)
         assert trace.densities[t] == pytest.approx(density, rel=1e-7, abs=1e-8)
@@ -93,9 +96,9 @@ def test_both_filters_match_statsmodels_on_a_switching_regression(premixed, rng)
     """y = c + φ y(-1) + σ e, with all three switching. The state is y itself."""
     c, phi, sigma = np.array([0.2, -1.0]), np.array([0.7, 0.3]), np.array([0.5, 1.5])
     system = System(*(np.tile(x[:, None, None], (1, 2, 1)) for x in (c, phi, sigma)))
-    start = Belief(np.ones((2, 1, 1)), np.zeros((2, 1, 1)))
+    start = StateMoments(np.ones((2, 1, 1)), np.zeros((2, 1, 1)))
     path = draw_regimes(CHAIN, ergodic(CHAIN), 80, rng)
-    data = simulate(system, path, Belief(start.mean[0], start.covariance[0]), rng)
+    data = simulate(system, path, StateMoments(start.mean[0], start.covariance[0]), rng)
     peer = MarkovRegression(data[:, 0], 2, exog=np.append(1, data[:-1]), switching_variance=True)
     expected = peer.smooth(np.concatenate([CHAIN[:, 0], c, phi, sigma**2]), cov_type="none")
     history = history_of(system, CHAIN, start, data, premixed)

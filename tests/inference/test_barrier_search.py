@@ -5,10 +5,10 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import chi2, kstest
 
-from macrobeliefs.inference.barrier_search import EDGE, limits_reached, refit
 from macrobeliefs.inference.bootstrap import account, critical_value, p_value, replicate
 from macrobeliefs.inference.breaks import likelihood_ratio, profile_dates, search_dates
-from macrobeliefs.inference.maximum_likelihood import FitFailure
+from macrobeliefs.inference.optimise.barrier_search import EDGE, limits_reached, refit
+from macrobeliefs.inference.optimise.maximum_likelihood import FitFailure
 from macrobeliefs.inference.settings import SearchSettings
 from timelines import THREE_EQUATIONS, likelihood_of
 

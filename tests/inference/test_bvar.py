@@ -5,14 +5,14 @@ from scipy import stats
 from scipy.special import logsumexp, multigammaln
 
 from macrobeliefs.analysis.forecasts import _log_density
+from macrobeliefs.bench.plain.bvar import recursive_log_mdd
+from macrobeliefs.bvar import sims_zha
+from macrobeliefs.bvar.posterior import Bvar
+from macrobeliefs.bvar.sims_zha import QUARTERLY, Freedom, Hyperparameters
+from macrobeliefs.bvar.spec import BvarSpec
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference import sims_zha
-from macrobeliefs.inference.bvar import Bvar
-from macrobeliefs.inference.sims_zha import QUARTERLY, Freedom, Hyperparameters
-from macrobeliefs.pipeline.bvar_spec import BvarSpec
-from macrobeliefs.pipeline.samples import estimation_sample, forecast_samples
-from macrobeliefs.pipeline.variant import Variant
-from macrobeliefs.plain.bvar import recursive_log_mdd
+from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.workflow.planning.samples import estimation_sample, forecast_samples
 
 MU = Hyperparameters(0.8, 0.4, 0.7, 1.5, 2.0, 3.0)
 

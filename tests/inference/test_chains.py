@@ -8,12 +8,12 @@ from scipy.signal import lfilter
 
 from closed_forms import Toy, skewed
 from macrobeliefs.inference import diagnostics
-from macrobeliefs.inference.chains import run_chains
 from macrobeliefs.inference.draws import load_draws, open_with_arviz, save_draws, spaced_draws
-from macrobeliefs.inference.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposal import Proposal
-from macrobeliefs.inference.samplers import SAMPLERS
+from macrobeliefs.inference.proposals.proposal import Proposal
+from macrobeliefs.inference.samplers.chains import run_chains
+from macrobeliefs.inference.samplers.random_walk import SAMPLERS
 from macrobeliefs.inference.settings import ChainSettings, SearchSettings
 from macrobeliefs.model.priors import make_prior
 

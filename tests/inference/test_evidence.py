@@ -7,18 +7,18 @@ import pytest
 from scipy.special import logsumexp
 
 import closed_forms
-from macrobeliefs.inference.chains import run_chains
 from macrobeliefs.inference.diagnostics import effective_size
-from macrobeliefs.inference.evidence import (
+from macrobeliefs.inference.evidence.estimators import (
     SIMULATED,
     Estimate,
     disagreements,
     marginal_densities,
     share_without_solution,
 )
-from macrobeliefs.inference.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposal import Proposal, fit_proposal
+from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
+from macrobeliefs.inference.samplers.chains import run_chains
 from macrobeliefs.inference.settings import ChainSettings, ProposalSettings, SearchSettings
 
 # A random walk does not cross between distant modes, and is not asked to.

@@ -1,8 +1,8 @@
 import numpy as np
 from scipy.stats import skew
 
-from macrobeliefs.inference.mixture import Mixture
-from macrobeliefs.inference.warp import fit_warp
+from macrobeliefs.inference.proposals.mixture import Mixture
+from macrobeliefs.inference.proposals.warp import fit_warp
 
 
 def test_no_component_shrinks_onto_a_repeated_point(rng):

@@ -5,16 +5,16 @@ import pytest
 
 from closed_forms import Toy, bimodal, correlated, skewed
 from common import AUTOREGRESSION, SMETS_WOUTERS, shared
-from macrobeliefs.data.reader import read_table
+from macrobeliefs.data.readers.reader import read_table
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.ascent import climb
-from macrobeliefs.inference.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.bfgs import climb
+from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
+from macrobeliefs.model.dynare.reader import read_model
 from macrobeliefs.model.priors import make_prior
-from macrobeliefs.model.reader import read_model
 from variants import framed, likelihood_of
 
 UNIT, NORMAL = make_prior("uniform", low=0, high=1), make_prior("normal", 0, 1)

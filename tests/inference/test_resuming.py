@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from macrobeliefs.checkpoints import checkpointing, repeat
+from macrobeliefs.bvar.spec import BvarSpec
+from macrobeliefs.estimation import bvar
 from macrobeliefs.inference import gibbs
-from macrobeliefs.inference.ascent import Ascent
-from macrobeliefs.inference.blockwise import climb_blocks, with_differences
 from macrobeliefs.inference.bootstrap import replicate
 from macrobeliefs.inference.breaks import profile_dates
-from macrobeliefs.inference.chib import chib
-from macrobeliefs.inference.evolution import evolve_population
-from macrobeliefs.inference.grid_search import Search
+from macrobeliefs.inference.evidence.chib import chib
+from macrobeliefs.inference.optimise.bfgs import Ascent
+from macrobeliefs.inference.optimise.blockwise import climb_blocks, with_differences
 from macrobeliefs.model.priors import make_prior
-from macrobeliefs.pipeline.bvar_spec import BvarSpec
-from macrobeliefs.pipeline.jobs import bvar
+from macrobeliefs.storage.checkpoints import checkpointing, repeat
+from macrobeliefs.studies.hyperinflation.grid_search import Search
+from macrobeliefs.studies.us_inflation.evolution import evolve_population
 
 
 class Killed(Exception):

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from macrobeliefs.inference.mixture import Mixture
-from macrobeliefs.inference.shrinkage import correlation_noise, steadied
+from macrobeliefs.inference.proposals.mixture import Mixture
+from macrobeliefs.inference.proposals.shrinkage import correlation_noise, steadied
 
 
 def fitted_to(points):

@@ -10,7 +10,7 @@ from macrobeliefs.bench.dynare import DynareUnavailable, dynare_session
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
-from macrobeliefs.model.reader import read_model
+from macrobeliefs.model.dynare.reader import read_model
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from macrobeliefs.expectations.learning import is_stable
-from macrobeliefs.filters.learning_simulation import Trigger
-from macrobeliefs.plain.learning import learning_likelihood
+from macrobeliefs.bench.plain.learning import learning_likelihood
+from macrobeliefs.schemes.learning.economy import is_stable
+from macrobeliefs.schemes.learning.simulation import Trigger
 from variants import NKPC, NKPC_DATA, errors_of_mode, framed, likelihood_of, value_at
 
 BOUND = """

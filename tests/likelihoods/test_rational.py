@@ -9,7 +9,7 @@ from common import AUTOREGRESSION, changed
 from macrobeliefs import failures
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
-from macrobeliefs.model.reader import parse_model
+from macrobeliefs.model.dynare.reader import parse_model
 
 POINT = np.array([0.7, 0.4, 1.5])  # rho, mu, e
 EQUATION = "y = mu + rho*(y(-1) - mu) + e;"

@@ -5,9 +5,9 @@ import pytest
 from scipy.stats import multivariate_normal
 
 from macrobeliefs.likelihoods.base import Sample
+from macrobeliefs.likelihoods.dated import TimelineLikelihood
 from macrobeliefs.likelihoods.rational import RationalLikelihood
-from macrobeliefs.likelihoods.structural_change import TimelineLikelihood
-from macrobeliefs.model.reader import parse_model
+from macrobeliefs.model.dynare.reader import parse_model
 from state_spaces import JointNormal, with_gaps
 from timelines import THREE_EQUATIONS, likelihood_of
 

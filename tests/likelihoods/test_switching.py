@@ -3,8 +3,8 @@ import pytest
 
 from macrobeliefs.analysis.outlook import outlook
 from macrobeliefs.analysis.responses import UNCERTAIN, response_draws
+from macrobeliefs.bench.plain.switching import switching_likelihood
 from macrobeliefs.bench.problems import simulated_variant
-from macrobeliefs.plain.switching import switching_likelihood
 from variants import NKPC, errors_of_mode, framed, likelihood_of, value_at
 
 SWITCHING = """

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from common import AUTOREGRESSION, changed
 from macrobeliefs.errors import InputError
-from macrobeliefs.model.reader import parse_model, read_model
+from macrobeliefs.estimation.digests import digest
+from macrobeliefs.model.dynare.reader import parse_model, read_model
 from macrobeliefs.model.structure import build_structure, compile_program, first_order, value_vector
-from macrobeliefs.pipeline.digests import digest
 
 EQUATION = "y = mu + rho*(y(-1) - mu) + e;"
 

@@ -4,7 +4,7 @@ import pytest
 
 from common import AUTOREGRESSION, changed
 from macrobeliefs.errors import InputError
-from macrobeliefs.model.reader import parse_model
+from macrobeliefs.model.dynare.reader import parse_model
 
 PRIOR = "rho, beta_pdf, 0.5, 0.2;"
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from macrobeliefs.data.records import series_to_json
-from macrobeliefs.files import write_json, write_text
+from macrobeliefs.storage.files import write_json, write_text
 
 MONTHS = pd.period_range("2000-01", periods=12, freq="M")
 

@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from common import ROOT
-from macrobeliefs.pipeline.exhibits import caption
-from macrobeliefs.report.pages import markdown_text
+from macrobeliefs.report.pages.render import markdown_text
+from macrobeliefs.workflow.exhibits import caption
 
 STUDIES = {
     file.stem: yaml.safe_load(file.read_text("utf-8"))

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 import yaml
 
-from macrobeliefs.files import write_json, write_text
-from macrobeliefs.pipeline.jobs import data, page, tables
-from macrobeliefs.pipeline.plan import make_plan
+from macrobeliefs.storage.files import write_json, write_text
+from macrobeliefs.workflow.jobs import data, page, tables
+from macrobeliefs.workflow.planning.plan import make_plan
 from projects import Project
 
 SUMMARY = {"parameter": ["e", "rho", "mu"], "converged": False}

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from common import AUTOREGRESSION
-from macrobeliefs.files import write_json
-from macrobeliefs.model.reader import parse_model
-from macrobeliefs.pipeline.jobs.draws import store_draws
+from macrobeliefs.estimation.outputs import store_draws
+from macrobeliefs.model.dynare.reader import parse_model
 from macrobeliefs.report.ranking import cautions, model_probabilities, ranked
 from macrobeliefs.report.results import Results
+from macrobeliefs.storage.files import write_json
 
 
 def results_with(folder, lead=3.0, error=0.1, masses=(0.97, 0.03), spread=0.1, drift=0.0, **more):

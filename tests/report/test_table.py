@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from macrobeliefs.report.symbols import figure_text, tex_to_html
-from macrobeliefs.report.table import Table, format_number, write_table
+from macrobeliefs.report.tables.table import Table, format_number, write_table
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,10 @@ import subprocess
 import pandas as pd
 import pytest
 
-from macrobeliefs.report import style
-from macrobeliefs.report.pages import markdown_text
+from macrobeliefs.report.figures import style
+from macrobeliefs.report.pages.render import markdown_text
 from macrobeliefs.report.symbols import latex_text, tex_to_html
-from macrobeliefs.report.table import Table, read_stored, write_table
+from macrobeliefs.report.tables.table import Table, read_stored, write_table
 
 AWKWARD = [
     r"\input{other} 100% of $x_1^2$ & #3 ~ }",

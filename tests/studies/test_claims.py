@@ -12,9 +12,9 @@ import pytest
 import yaml
 
 from common import ROOT
-from macrobeliefs.files import write_json, write_text
 from macrobeliefs.report.claims import scorecard
 from macrobeliefs.report.results import Results
+from macrobeliefs.storage.files import write_json, write_text
 
 QUARTERS = pd.period_range("1997Q2", "2019Q1", freq="Q")
 MONTHS = pd.period_range("1990-01", periods=120, freq="M")

@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from common import SMALLEST_SETTINGS
-from macrobeliefs.files import locked
 from macrobeliefs.inference.draws import load_draws
+from macrobeliefs.storage.files import locked
 from projects import Project
 
 pytestmark = pytest.mark.xdist_group("crashes")

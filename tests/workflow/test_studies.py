@@ -13,11 +13,11 @@ import yaml
 from PIL import Image
 
 from common import ROOT
-from macrobeliefs.pipeline.estimation import generator
-from macrobeliefs.pipeline.jobs import data, figures, page, tables
-from macrobeliefs.pipeline.jobs.simulated import simulated_records
-from macrobeliefs.pipeline.plan import make_plan
-from macrobeliefs.pipeline.workflow import Workflow
+from macrobeliefs.estimation.estimation import generator
+from macrobeliefs.workflow.jobs import data, figures, page, tables
+from macrobeliefs.workflow.jobs.simulated import simulated_records
+from macrobeliefs.workflow.planning.plan import make_plan
+from macrobeliefs.workflow.rules import Workflow
 from projects import Project
 
 CONFIG = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
@@ -59,7 +59,7 @@ def run_jobs(flow, study):
     for estimation in study.estimations.values():
         for stage, output in STAGES.items() if estimation.variant.method != "own" else ():
             if estimation.folder / output in needed:
-                import_module(f"macrobeliefs.pipeline.jobs.{stage}").run(estimation)
+                import_module(f"macrobeliefs.estimation.stages.{stage}").run(estimation)
     waiting = list(flow.plan.tasks[study.name])
     while waiting:
         task = next(task for task in waiting if all(file.exists() for file in task.inputs))

@@ -1,5 +1,5 @@
-from macrobeliefs.pipeline.job import job
-from macrobeliefs.pipeline.jobs import chains
+from macrobeliefs.estimation.stages import chains
+from macrobeliefs.workflow.job import job
 
 with job(snakemake):
     chains.run(snakemake.params.estimation, int(snakemake.wildcards.number))

@@ -1,6 +1,6 @@
-from macrobeliefs.pipeline.job import job
-from macrobeliefs.pipeline.jobs.data import store_series
-from macrobeliefs.pipeline.jobs.simulated import simulated_records
+from macrobeliefs.workflow.job import job
+from macrobeliefs.workflow.jobs.data import store_series
+from macrobeliefs.workflow.jobs.simulated import simulated_records
 
 with job(snakemake):
     study = snakemake.params.study

@@ -1,5 +1,5 @@
-from macrobeliefs.pipeline.job import job
-from macrobeliefs.pipeline.jobs import figures
+from macrobeliefs.workflow.job import job
+from macrobeliefs.workflow.jobs import figures
 
 with job(snakemake):
     figures.run(snakemake.params.study)

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from macrobeliefs.pipeline.job import job
-from macrobeliefs.pipeline.jobs.page import index_page
+from macrobeliefs.workflow.job import job
+from macrobeliefs.workflow.jobs.page import index_page
 
 with job(snakemake):
     index_page(snakemake.params.plan, Path(snakemake.output[0]))

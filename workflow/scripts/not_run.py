@@ -1,5 +1,5 @@
 from macrobeliefs.errors import InputError
-from macrobeliefs.pipeline.job import job
+from macrobeliefs.workflow.job import job
 
 with job(snakemake):
     raise InputError(

@@ -1,6 +1,8 @@
 from importlib import import_module
 
-from macrobeliefs.pipeline.job import job
+from macrobeliefs.workflow.job import job
 
 with job(snakemake):
-    import_module(f"macrobeliefs.pipeline.jobs.{snakemake.rule}").run(snakemake.params.estimation)
+    import_module(f"macrobeliefs.estimation.stages.{snakemake.rule}").run(
+        snakemake.params.estimation
+    )

@@ -1,5 +1,5 @@
-from macrobeliefs.pipeline.job import job
-from macrobeliefs.pipeline.jobs import tables
+from macrobeliefs.workflow.job import job
+from macrobeliefs.workflow.jobs import tables
 
 with job(snakemake):
     tables.run(snakemake.params.study)

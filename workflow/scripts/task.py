@@ -1,5 +1,5 @@
-from macrobeliefs.pipeline.estimation import generator
-from macrobeliefs.pipeline.job import job
+from macrobeliefs.estimation.estimation import generator
+from macrobeliefs.workflow.job import job
 
 with job(snakemake):
     task, study = snakemake.params.task, snakemake.params.study

@@ -9,13 +9,13 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import logsumexp, ndtr
 
-from macrobeliefs.checkpoints import repeat
-from macrobeliefs.compiled import Floats
-from macrobeliefs.inference.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposal import Population, Proposal, settled_population
+from macrobeliefs.inference.proposals.proposal import Population, Proposal, settled_population
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.likelihoods.interface import ForecastingLikelihood, Prediction
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.checkpoints import repeat
 
 log = logging.getLogger(__name__)
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.analysis.responses import UNCERTAIN, bands
-from macrobeliefs.compiled import Floats
 from macrobeliefs.filters.simulation import draw_regimes, simulate
-from macrobeliefs.filters.system import Belief
+from macrobeliefs.filters.system import StateMoments
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.numerics.compiled import Floats
 
 HORIZON = 12
 
@@ -24,7 +24,7 @@ def outlook(likelihood: RegimeLikelihood, draws: Floats, rng: np.random.Generato
         history = likelihood.history(point)
         trace = history.trace
         last, *chain = draw_regimes(history.transitions, trace.probabilities[-1], HORIZON + 1, rng)
-        state = Belief(trace.means[-1, last], trace.covariances[-1, last])
+        state = StateMoments(trace.means[-1, last], trace.covariances[-1, last])
         for i, name in enumerate(names):
             schedule = np.array(chain) if name == UNCERTAIN else np.full(HORIZON, i)
             paths[n, i] = simulate(history.systems[-1], schedule, state, rng)

@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.compiled import Floats, Integers
 from macrobeliefs.errors import InputError
-from macrobeliefs.expectations.law import Law
-from macrobeliefs.expectations.regimes import ergodic_probabilities
 from macrobeliefs.failures import OK
 from macrobeliefs.filters.simulation import draw_regimes
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
 from macrobeliefs.model.model import Model
+from macrobeliefs.numerics.compiled import Floats, Integers
+from macrobeliefs.solvers.law import Law
+from macrobeliefs.solvers.regimes import ergodic_probabilities
 
 HORIZON = 40
 UNCERTAIN = "uncertain"  # in place of a regime's name

@@ -12,14 +12,14 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.inference.draws import open_with_arviz
 from macrobeliefs.inference.settings import PRESETS, Settings
-from macrobeliefs.pipeline.documents import merged, validated
-from macrobeliefs.pipeline.estimation import Estimation
-from macrobeliefs.report import figures
+from macrobeliefs.report.figures import kinds as figures
+from macrobeliefs.report.figures.style import Figure, entitle, styled
 from macrobeliefs.report.ranking import cautions
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.style import Figure, entitle, styled
+from macrobeliefs.storage.documents import merged, validated
 
 _NAME = "fit"
 _OF_DRAWS = ("priors_and_posteriors", "traces", "recursive_means", "gelman_rubin")

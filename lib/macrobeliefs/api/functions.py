@@ -11,18 +11,18 @@ from pydantic import RootModel
 
 from macrobeliefs.api.fit import Fit, settings_at
 from macrobeliefs.api.model import Model
-from macrobeliefs.comparison import compare as comparison
-from macrobeliefs.compiled import Floats, Integers
 from macrobeliefs.errors import InputError
+from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.estimation.observed import announced_model
+from macrobeliefs.estimation.stages import chains, mode, proposal, summary
+from macrobeliefs.estimation.variant import PriorSpec, Variant
 from macrobeliefs.failures import OK, UNDEFINED
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.model.model import Model as Equations
 from macrobeliefs.model.priors import Prior
-from macrobeliefs.pipeline.documents import validated
-from macrobeliefs.pipeline.estimation import Estimation
-from macrobeliefs.pipeline.jobs import chains, mode, proposal, summary
-from macrobeliefs.pipeline.observed import announced_model
-from macrobeliefs.pipeline.variant import PriorSpec, Variant
+from macrobeliefs.numerics.compiled import Floats, Integers
+from macrobeliefs.storage.documents import validated
+from macrobeliefs.workflow.comparison import compare as comparison
 
 
 def load_model(path: str | Path) -> Model:

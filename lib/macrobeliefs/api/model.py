@@ -13,20 +13,20 @@ import yaml
 
 from macrobeliefs.analysis.responses import impulse_responses
 from macrobeliefs.api.fit import Fit, settings_at
-from macrobeliefs.comparison.schemes import study_text, with_periods
-from macrobeliefs.compiled import Floats
 from macrobeliefs.data.periods import parse_period
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.estimation.likelihood import build_likelihood
+from macrobeliefs.estimation.observed import read_observed
+from macrobeliefs.estimation.run import run_stages
+from macrobeliefs.estimation.stages.mode import best_estimates
+from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.model.model import Model as Equations
-from macrobeliefs.pipeline.choice import build_likelihood
-from macrobeliefs.pipeline.documents import merged, validated
-from macrobeliefs.pipeline.estimation import Estimation
-from macrobeliefs.pipeline.jobs.mode import best_estimates
-from macrobeliefs.pipeline.observed import read_observed
-from macrobeliefs.pipeline.stages import run_stages
-from macrobeliefs.pipeline.variant import Variant
-from macrobeliefs.pipeline.variation import vary_model
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.documents import merged, validated
+from macrobeliefs.workflow.comparison.study import study_text, with_periods
 
 Data: TypeAlias = pd.DataFrame | str | Path
 Values: TypeAlias = Mapping[str, float] | pd.Series | None

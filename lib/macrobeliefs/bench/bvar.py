@@ -5,11 +5,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from macrobeliefs.bench.plain.bvar import recursive_log_mdd
 from macrobeliefs.bench.timing import Contest, timed
+from macrobeliefs.bvar.posterior import Bvar
+from macrobeliefs.bvar.sims_zha import MONTHLY
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.bvar import Bvar
-from macrobeliefs.inference.sims_zha import MONTHLY
-from macrobeliefs.plain.bvar import recursive_log_mdd
 
 _VARIABLES, _LAGS, _MONTHS, _DRAWS = 10, 13, 528, 2000
 

@@ -8,17 +8,17 @@ import numpy as np
 
 from macrobeliefs.bench.bvar import large_var
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_session
+from macrobeliefs.bench.plain.learning import learning_likelihood
+from macrobeliefs.bench.plain.switching import switching_likelihood
 from macrobeliefs.bench.problems import Problem, nkpc, simulated_variant, smets_wouters
 from macrobeliefs.bench.sampling import against_dynare_cost, against_dynare_sampler
 from macrobeliefs.bench.timing import Case, Contest, timed
-from macrobeliefs.compiled import Floats
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.filters.kalman import kalman_filter
-from macrobeliefs.filters.system import Belief, System
+from macrobeliefs.filters.system import StateMoments, System
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.likelihoods.rational import constant_likelihood
-from macrobeliefs.plain.learning import learning_likelihood
-from macrobeliefs.plain.switching import switching_likelihood
+from macrobeliefs.numerics.compiled import Floats
 
 
 @contextmanager
@@ -56,7 +56,7 @@ def filter_against_statsmodels(
     schedule = np.zeros(len(data), np.int64)
 
     def ours() -> float:
-        state = Belief(start.mean.copy(), start.covariance.copy())
+        state = StateMoments(start.mean.copy(), start.covariance.copy())
         if general:
             return kalman_filter(system, schedule, data, state).sum()
         return constant_likelihood(system, likelihood.sample, state)
@@ -64,7 +64,7 @@ def filter_against_statsmodels(
     yield Contest(timed(ours), timed(statsmodels_filter(system, start, data)))
 
 
-def statsmodels_filter(system: System, start: Belief, data: Floats) -> Callable[[], float]:
+def statsmodels_filter(system: System, start: StateMoments, data: Floats) -> Callable[[], float]:
     """statsmodels' log likelihood of a constant system, with [y; s] as its state."""
     from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 

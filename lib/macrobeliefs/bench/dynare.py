@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.data.text import read_text
 from macrobeliefs.model.model import Model
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.text import read_text
 
 _ESTIMATION = "\nestimation(datafile='observed.m', plot_priors=0, {});\n"
 _EXACT = "\noptions_.riccati_tol = 1e-14;"

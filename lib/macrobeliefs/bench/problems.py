@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.compiled import Floats
 from macrobeliefs.data.formulas import build_observables, series_names
-from macrobeliefs.data.reader import read_series
+from macrobeliefs.data.readers.reader import read_series
 from macrobeliefs.likelihoods.base import ModelLikelihood, Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
+from macrobeliefs.model.dynare.reader import read_model
 from macrobeliefs.model.model import Model
-from macrobeliefs.model.reader import read_model
-from macrobeliefs.pipeline.config import Config
-from macrobeliefs.pipeline.documents import Document
-from macrobeliefs.pipeline.project import shipped_root
-from macrobeliefs.pipeline.published import published_estimates
-from macrobeliefs.pipeline.study import read_study
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.documents import Document
+from macrobeliefs.workflow.planning.config import Config
+from macrobeliefs.workflow.planning.published import published_estimates
+from macrobeliefs.workflow.planning.study import read_study
+from macrobeliefs.workflow.project import shipped_root
 
 # fmt: off
 _SMETS_WOUTERS = {

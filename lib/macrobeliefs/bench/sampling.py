@@ -9,13 +9,13 @@ import numpy as np
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_chain, dynare_session
 from macrobeliefs.bench.problems import Problem, nkpc, smets_wouters
 from macrobeliefs.bench.timing import Contest
-from macrobeliefs.compiled import Floats
-from macrobeliefs.inference.chains import run_chains
 from macrobeliefs.inference.diagnostics import effective_size
-from macrobeliefs.inference.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposal import Proposal, fit_proposal
+from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
+from macrobeliefs.inference.samplers.chains import run_chains
 from macrobeliefs.inference.settings import PRESETS, ChainSettings, Settings
+from macrobeliefs.numerics.compiled import Floats
 
 _STANDARD = Settings.model_validate(PRESETS["standard"])
 _CHAINS = ChainSettings(draws=25_000, burn_in=1000, target_ess=0)

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.estimation.run import run_stages
+from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.inference.settings import Settings
-from macrobeliefs.model.reader import parse_model
-from macrobeliefs.pipeline.estimation import Estimation
-from macrobeliefs.pipeline.job import peak_megabytes
-from macrobeliefs.pipeline.stages import run_stages
-from macrobeliefs.pipeline.variant import Variant
+from macrobeliefs.model.dynare.reader import parse_model
+from macrobeliefs.workflow.job import peak_megabytes
 
 log = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from macrobeliefs.cli.estimate import estimate
 from macrobeliefs.cli.init import init
 from macrobeliefs.cli.loglik import loglik
 from macrobeliefs.cli.series import series
-from macrobeliefs.pipeline.running import running
+from macrobeliefs.workflow.running import running
 
 app = typer.Typer(
     help="Estimate macroeconomic models under rival schemes of expectations.",

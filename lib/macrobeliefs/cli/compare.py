@@ -9,7 +9,7 @@ import typer
 from macrobeliefs.cli.options import DataFile, Effort, Forecasts, ModelFile, SettingsText
 
 if TYPE_CHECKING:
-    from macrobeliefs.comparison.compare import Outcome
+    from macrobeliefs.workflow.comparison.compare import Outcome
 
 
 def compare(
@@ -28,7 +28,7 @@ def compare(
 ) -> None:
     """Rank a model's versions: rational, adaptive, switching, three of learning, and a VAR."""
     from macrobeliefs.cli.inputs import changed_settings
-    from macrobeliefs.comparison import compare as comparison
+    from macrobeliefs.workflow.comparison import compare as comparison
 
     names, changes = " ".join(variants or ()).replace(",", " ").split(), changed_settings(settings)
     request = comparison.Request(effort.value, names, seed, forecasts, changes, cores)

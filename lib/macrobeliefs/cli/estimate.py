@@ -17,7 +17,7 @@ from macrobeliefs.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from macrobeliefs.pipeline.estimation import Estimation
+    from macrobeliefs.estimation.estimation import Estimation
 
 
 def estimate(
@@ -34,10 +34,10 @@ def estimate(
 ) -> None:
     """Estimate a model: modes, chains, marginal data density, responses and forecasts."""
     from macrobeliefs.cli.inputs import chosen_settings
-    from macrobeliefs.pipeline.estimation import Estimation
-    from macrobeliefs.pipeline.observed import announced_model, read_observed
-    from macrobeliefs.pipeline.stages import check_folder, forecast_count, run_stages
-    from macrobeliefs.pipeline.variant import Variant
+    from macrobeliefs.estimation.estimation import Estimation
+    from macrobeliefs.estimation.observed import announced_model, read_observed
+    from macrobeliefs.estimation.run import check_folder, forecast_count, run_stages
+    from macrobeliefs.estimation.variant import Variant
 
     chosen = chosen_settings(effort.value, sampler.value if sampler else None, settings)
     check_folder(out, data_file)
@@ -56,8 +56,8 @@ def _describe(estimation: "Estimation") -> str:
     """The estimates and the marginal data densities, as text."""
     import pandas as pd
 
-    from macrobeliefs.files import read_json
     from macrobeliefs.report.results import stamp_of
+    from macrobeliefs.storage.files import read_json
 
     folder = estimation.folder
     found, table = read_json(folder / "mode.json"), pd.read_csv(folder / "summary.csv")

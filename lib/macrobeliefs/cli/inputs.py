@@ -6,7 +6,7 @@ import yaml
 
 from macrobeliefs.errors import InputError
 from macrobeliefs.inference.settings import PRESETS, Effort, Settings
-from macrobeliefs.pipeline.documents import merged, validated
+from macrobeliefs.storage.documents import merged, validated
 
 
 def changed_settings(changes: str) -> dict[str, Any]:

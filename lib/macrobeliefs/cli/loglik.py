@@ -23,7 +23,7 @@ def loglik(
 ) -> None:
     """Print the log likelihood and the log prior at each point, as CSV."""
     from macrobeliefs.cli.points import evaluate_points, holding, read_points
-    from macrobeliefs.pipeline.observed import announced_model, read_observed
+    from macrobeliefs.estimation.observed import announced_model, read_observed
 
     model = announced_model(model_file)
     points = read_points(at, model)

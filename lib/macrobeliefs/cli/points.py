@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.data.reader import column_names, read_table
+from macrobeliefs.data.readers.reader import column_names, read_table
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.failures import OK, OUTSIDE_PRIOR, REASONS
 from macrobeliefs.likelihoods.base import Sample

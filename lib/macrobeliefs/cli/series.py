@@ -15,7 +15,7 @@ def series(
 ) -> None:
     """Print one series of a file as CSV, oldest first, without its missing periods."""
     from macrobeliefs.data.periods import format_period
-    from macrobeliefs.data.reader import read_series
+    from macrobeliefs.data.readers.reader import read_series
 
     values = read_series(file, column, frequency)
     rows = (f"{format_period(period)},{value!r}" for period, value in values.items())

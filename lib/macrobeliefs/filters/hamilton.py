@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, kernel
+from macrobeliefs.numerics.compiled import Floats, kernel
 
 _TINY = 1e-200  # a smaller probability may have lost terms to underflow, and is redone in logs
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats
 from macrobeliefs.filters.kim import Trace
 from macrobeliefs.filters.system import System
+from macrobeliefs.numerics.compiled import Floats
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ filter needs products of matrices.
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, kernel
 from macrobeliefs.filters.kalman import LOG_TWO_PI
-from macrobeliefs.filters.system import Belief, System
-from macrobeliefs.lanes import WIDTH, fused, load, store
-from macrobeliefs.linalg import (
+from macrobeliefs.filters.system import StateMoments, System
+from macrobeliefs.numerics.compiled import Floats, kernel
+from macrobeliefs.numerics.lanes import WIDTH, fused, load, store
+from macrobeliefs.numerics.linalg import (
     add,
     assign,
     block,
@@ -37,7 +37,7 @@ _ROUNDING_GROWTH = 1e7  # times 1e-16 is the error that the shortcut may cause
 
 
 @kernel
-def inverted_likelihood(system: System, data: Floats, start: Belief) -> float:
+def inverted_likelihood(system: System, data: Floats, start: StateMoments) -> float:
     """The log likelihood under the system's first matrices, or NaN where the filter is needed.
 
     That is so with missing data, with more shocks than observables, and where the shocks cannot

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, inner_kernel, kernel, plain
-from macrobeliefs.filters.system import Belief, System
-from macrobeliefs.lanes import WIDTH, fused, load, store
-from macrobeliefs.linalg import add, assign, multiply, transpose
+from macrobeliefs.filters.system import StateMoments, System
+from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel, plain
+from macrobeliefs.numerics.lanes import WIDTH, fused, load, store
+from macrobeliefs.numerics.linalg import add, assign, multiply, transpose
 
 LOG_TWO_PI = math.log(2 * math.pi)
 
@@ -49,12 +49,12 @@ def load_step(step: Step, system: System, place: int) -> None:
 
 
 @kernel
-def new_belief(size: int) -> Belief:
-    return Belief(np.zeros((size, 1)), np.zeros((size, size)))
+def new_state_moments(size: int) -> StateMoments:
+    return StateMoments(np.zeros((size, 1)), np.zeros((size, size)))
 
 
 @inner_kernel
-def predict(step: Step, state: Belief, joint: Belief) -> None:
+def predict(step: Step, state: StateMoments, joint: StateMoments) -> None:
     """From last period's state to the joint distribution of this period's [y; s]."""
     multiply(step.transition, state.mean, joint.mean)
     add(joint.mean, step.intercept, 1.0)
@@ -64,7 +64,7 @@ def predict(step: Step, state: Belief, joint: Belief) -> None:
 
 
 @inner_kernel
-def update(joint: Belief, data: Floats, period: int, state: Belief) -> float:
+def update(joint: StateMoments, data: Floats, period: int, state: StateMoments) -> float:
     """Condition `joint` on one observable at a time, spending it, and write the result to `state`.
 
     Returns the log density of the observables that are not NaN, or -inf if they are singular.
@@ -114,7 +114,7 @@ def _less_explained(V: Floats, row: int, column: int, observables: int) -> Any:
 
 
 @kernel
-def kalman_filter(system: System, schedule: Integers, data: Floats, state: Belief) -> Floats:
+def kalman_filter(system: System, schedule: Integers, data: Floats, state: StateMoments) -> Floats:
     """The log density of each row of `data` (periods, p), given the rows before it.
 
     Period t uses the system's matrices `schedule[t]`. `state` enters as the distribution before
@@ -123,7 +123,7 @@ def kalman_filter(system: System, schedule: Integers, data: Floats, state: Belie
     """
     densities = np.full(len(data), -np.inf)
     place = plain(0)
-    step, joint = new_step(system, place), new_belief(system.transition.shape[1])
+    step, joint = new_step(system, place), new_state_moments(system.transition.shape[1])
     for t in range(len(data)):
         if schedule[t] != place:
             place = schedule[t]

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, inner_kernel, kernel
-from macrobeliefs.expectations.regimes import ergodic_probabilities
-from macrobeliefs.filters.kalman import Step, load_step, new_belief, predict, update
-from macrobeliefs.filters.system import Belief, System
-from macrobeliefs.linalg import add, assign
+from macrobeliefs.filters.kalman import Step, load_step, new_state_moments, predict, update
+from macrobeliefs.filters.system import StateMoments, System
+from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
+from macrobeliefs.numerics.linalg import add, assign
+from macrobeliefs.solvers.regimes import ergodic_probabilities
 
 _FAR = 30.0  # standard deviations, at which a density has fallen by a factor of 1e195
 _NEGLIGIBLE = 1e-100  # a regime less probable than this is not followed into the next period
@@ -25,13 +25,13 @@ class Bank(NamedTuple):
     transitions: Floats  # (h, h)
     premixed: bool
     probabilities: Floats  # (h,), given the data so far
-    states: Belief  # stacked by regime
+    states: StateMoments  # stacked by regime
     predicted: Floats  # (p,), the mean that was forecast for the latest period
     steps: Step  # stacked by regime
-    pairs: Belief  # stacked by (last regime, this regime)
+    pairs: StateMoments  # stacked by (last regime, this regime)
     weights: Floats  # (h, h), of the pairs
-    mixed: Belief
-    joint: Belief
+    mixed: StateMoments
+    joint: StateMoments
 
 
 class Trace(NamedTuple):
@@ -45,7 +45,7 @@ class Trace(NamedTuple):
 
 
 @kernel
-def new_bank(system: System, transitions: Floats, start: Belief, premixed: bool) -> Bank:
+def new_bank(system: System, transitions: Floats, start: StateMoments, premixed: bool) -> Bank:
     """A filter at the chain's ergodic probabilities."""
     h, rows, b = system.transition.shape
     steps = Step(
@@ -60,13 +60,13 @@ def new_bank(system: System, transitions: Floats, start: Belief, premixed: bool)
         transitions,
         premixed,
         ergodic_probabilities(transitions),
-        Belief(start.mean.copy(), start.covariance.copy()),
+        StateMoments(start.mean.copy(), start.covariance.copy()),
         np.zeros(rows - b),
         steps,
-        Belief(np.zeros((h * h, b, 1)), np.zeros((h * h, b, b))),
+        StateMoments(np.zeros((h * h, b, 1)), np.zeros((h * h, b, b))),
         np.zeros((h, h)),
-        new_belief(b),
-        new_belief(rows),
+        new_state_moments(b),
+        new_state_moments(rows),
     )
     load_system(bank, system)
     return bank
@@ -78,8 +78,8 @@ def _step(steps: Step, j: int) -> Step:
 
 
 @inner_kernel
-def _belief(stack: Belief, j: int) -> Belief:
-    return Belief(stack.mean[j], stack.covariance[j])
+def _belief(stack: StateMoments, j: int) -> StateMoments:
+    return StateMoments(stack.mean[j], stack.covariance[j])
 
 
 @inner_kernel
@@ -127,7 +127,9 @@ def advance(bank: Bank, data: Floats, period: int) -> float:
 
 
 @inner_kernel
-def _ruled_out(step: Step, before: Belief, observed: Floats, chance: float, means: Floats) -> bool:
+def _ruled_out(
+    step: Step, before: StateMoments, observed: Floats, chance: float, means: Floats
+) -> bool:
     """Whether an observable is so far off that the density would vanish beside another pair's.
 
     This spares most of the work on a narrow regime, such as a pegged interest rate, while it does

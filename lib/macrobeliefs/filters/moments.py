@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from macrobeliefs.acceleration import accelerate, new_memory
-from macrobeliefs.compiled import Floats, kernel, plain
-from macrobeliefs.expectations.regimes import ergodic_probabilities
-from macrobeliefs.filters.system import Belief, System, starting_belief
-from macrobeliefs.linalg import (
+from macrobeliefs.filters.system import StateMoments, System, initial_state
+from macrobeliefs.numerics.acceleration import accelerate, new_memory
+from macrobeliefs.numerics.compiled import Floats, kernel, plain
+from macrobeliefs.numerics.linalg import (
     add,
     assign,
     block,
@@ -19,12 +18,13 @@ from macrobeliefs.linalg import (
     transpose,
     transposed,
 )
+from macrobeliefs.solvers.regimes import ergodic_probabilities
 
 _MOST_SWEEPS, _MOST_DOUBLINGS = 200, 25
 
 
 @kernel
-def stationary_states(system: System, transitions: Floats) -> tuple[Belief, bool]:
+def stationary_states(system: System, transitions: Floats) -> tuple[StateMoments, bool]:
     """The state's mean and covariance given each regime, stacked, and whether they exist.
 
     With wᵢⱼ the chance that regime j was preceded by i, the covariances solve
@@ -56,7 +56,7 @@ def stationary_states(system: System, transitions: Floats) -> tuple[Belief, bool
         lifted = covariances[j].copy()
         add(lifted, identity(b), 1e-9 * norm(lifted))
         exists = exists and cholesky(lifted)
-    return Belief(means, covariances), exists
+    return StateMoments(means, covariances), exists
 
 
 @kernel
@@ -121,15 +121,15 @@ def _covariances(slopes: Floats, back: Floats, noise: Floats) -> tuple[Floats, b
 
 
 @kernel
-def stated_states(system: System, transitions: Floats, variance: float) -> Belief:
+def stated_states(system: System, transitions: Floats, variance: float) -> StateMoments:
     """In every regime, a given variance around the steady state of the most frequent one."""
     h, _, b = system.transition.shape
     shares, usual = ergodic_probabilities(transitions), plain(0)
     for j in range(h):
         usual = j if shares[j] > shares[usual] else usual
-    start, states = starting_belief(system, usual, variance)[0], np.empty((h, b, 1))
+    start, states = initial_state(system, usual, variance)[0], np.empty((h, b, 1))
     covariances = np.empty((h, b, b))
     for j in range(h):
         assign(states[j], start.mean)
         assign(covariances[j], start.covariance)
-    return Belief(states, covariances)
+    return StateMoments(states, covariances)

@@ -6,28 +6,30 @@ next change or gap in the data, only the mean then needs an update.
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, inner_kernel, kernel, plain
 from macrobeliefs.filters.kalman import (
     LOG_TWO_PI,
     Step,
     load_step,
-    new_belief,
+    new_state_moments,
     new_step,
     predict,
     update,
 )
-from macrobeliefs.filters.system import Belief, System
-from macrobeliefs.linalg import assign, block, identity, product, solve
+from macrobeliefs.filters.system import StateMoments, System
+from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel, plain
+from macrobeliefs.numerics.linalg import assign, block, identity, product, solve
 
 _STILL = 1e-12  # the largest change of a covariance in one period, relative to the variances
 
 
 @kernel
-def settling_filter(system: System, schedule: Integers, data: Floats, state: Belief) -> Floats:
+def settling_filter(
+    system: System, schedule: Integers, data: Floats, state: StateMoments
+) -> Floats:
     """The arguments and the result of `kalman_filter`."""
     periods, (rows, b) = len(data), system.transition.shape[1:]
     densities, place, t = np.full(periods, -np.inf), plain(0), plain(0)
-    step, joint = new_step(system, place), new_belief(rows)
+    step, joint = new_step(system, place), new_state_moments(rows)
     before, scales = np.empty((b, b)), np.empty(b)
     while t < periods:
         if schedule[t] != place:
@@ -69,7 +71,7 @@ def _is_complete(data: Floats, period: int) -> bool:
 
 
 @kernel
-def _coast(step: Step, V: Floats, data: Floats, state: Belief, densities: Floats) -> bool:
+def _coast(step: Step, V: Floats, data: Floats, state: StateMoments, densities: Floats) -> bool:
     """Filter with [y; s] always predicted with covariance V. False if V is too small to invert."""
     p, rows, mean = data.shape[1], len(V), state.mean
     precision = identity(p)

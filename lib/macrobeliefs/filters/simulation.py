@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers
-from macrobeliefs.filters.system import Belief, System
+from macrobeliefs.filters.system import StateMoments, System
+from macrobeliefs.numerics.compiled import Floats, Integers
 
 
-def draw_state(belief: Belief, rng: np.random.Generator) -> Floats:
+def draw_state(belief: StateMoments, rng: np.random.Generator) -> Floats:
     """One draw (b, 1) from a distribution whose covariance may be singular."""
     variances, axes = np.linalg.eigh(belief.covariance)
     spread = (axes * np.sqrt(variances.clip(0))) @ axes.T
     return belief.mean + spread @ rng.standard_normal((len(variances), 1))
 
 
-def simulate(system: System, schedule: Integers, start: Belief, rng: np.random.Generator) -> Floats:
+def simulate(
+    system: System, schedule: Integers, start: StateMoments, rng: np.random.Generator
+) -> Floats:
     """Observables (periods, p), with the system's matrices `schedule[t]` in period t."""
     p = system.transition.shape[1] - system.transition.shape[2]
     state, data = draw_state(start, rng), np.empty((len(schedule), p))

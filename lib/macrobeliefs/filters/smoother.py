@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, kernel
-from macrobeliefs.filters.kalman import load_step, new_belief, new_step, predict, update
-from macrobeliefs.filters.system import Belief, System
-from macrobeliefs.linalg import add, assign, block, identity, product, solve, transposed
+from macrobeliefs.filters.kalman import load_step, new_state_moments, new_step, predict, update
+from macrobeliefs.filters.system import StateMoments, System
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
+from macrobeliefs.numerics.linalg import add, assign, block, identity, product, solve, transposed
 
 
 class Smoothed(NamedTuple):
@@ -17,7 +17,9 @@ class Smoothed(NamedTuple):
 
 
 @kernel
-def kalman_smoother(system: System, schedule: Integers, data: Floats, start: Belief) -> Smoothed:
+def kalman_smoother(
+    system: System, schedule: Integers, data: Floats, start: StateMoments
+) -> Smoothed:
     """Smooth a sample whose likelihood is finite. The arguments are those of `kalman_filter`.
 
     The data after t move the filtered state by P r and lower its covariance by P N P. Period t's
@@ -30,16 +32,16 @@ def kalman_smoother(system: System, schedule: Integers, data: Floats, start: Bel
     noise = np.empty((periods, system.loading.shape[2], 1))
     assign(means[0], start.mean)
     assign(covariances[0], start.covariance)
-    step, joint = new_step(system, schedule[0]), new_belief(rows)
+    step, joint = new_step(system, schedule[0]), new_state_moments(rows)
     for t in range(periods):
         load_step(step, system, schedule[t])
-        predict(step, Belief(means[t], covariances[t]), joint)
-        update(joint, data, t, Belief(means[t + 1], covariances[t + 1]))
+        predict(step, StateMoments(means[t], covariances[t]), joint)
+        update(joint, data, t, StateMoments(means[t + 1], covariances[t + 1]))
 
     r, N = np.zeros((b, 1)), np.zeros((b, b))
     for t in range(periods - 1, -1, -1):
         load_step(step, system, schedule[t])
-        predict(step, Belief(means[t], covariances[t]), joint)
+        predict(step, StateMoments(means[t], covariances[t]), joint)
         precision, surprise = _observed_part(joint, data, t)
         remainder = block(identity(rows), p, rows, 0, rows)  # s less its regression on y
         add(remainder, product(block(joint.covariance, p, rows, 0, rows), precision), -1.0)
@@ -55,7 +57,7 @@ def kalman_smoother(system: System, schedule: Integers, data: Floats, start: Bel
 
 
 @kernel
-def _observed_part(joint: Belief, data: Floats, period: int) -> tuple[Floats, Floats]:
+def _observed_part(joint: StateMoments, data: Floats, period: int) -> tuple[Floats, Floats]:
     """The precision and the forecast errors of what was observed, padded with zeros to [y; s]."""
     rows, p = len(joint.mean), data.shape[1]
     covariance, precision, surprise = identity(rows), np.zeros((rows, rows)), np.zeros((rows, 1))

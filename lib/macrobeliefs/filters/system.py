@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, kernel
-from macrobeliefs.expectations.law import Law
-from macrobeliefs.linalg import (
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
+from macrobeliefs.numerics.linalg import (
     add,
     block,
     identity,
@@ -24,6 +23,7 @@ from macrobeliefs.linalg import (
     solve_lyapunov,
     transposed,
 )
+from macrobeliefs.solvers.law import Law
 
 
 class System(NamedTuple):
@@ -34,7 +34,7 @@ class System(NamedTuple):
     loading: Floats  # (m, p + b, k + p)
 
 
-class Belief(NamedTuple):
+class StateMoments(NamedTuple):
     """A normal distribution."""
 
     mean: Floats  # (size, 1)
@@ -93,7 +93,7 @@ def silence_unread_states(system: System) -> None:
 
 
 @kernel
-def starting_belief(system: System, place: int, variance: float) -> tuple[Belief, bool]:
+def initial_state(system: System, place: int, variance: float) -> tuple[StateMoments, bool]:
     """The state before the first period, under one set of matrices, and whether it exists.
 
     With `variance` NaN, this is the stationary distribution. Otherwise each state has that
@@ -112,7 +112,7 @@ def starting_belief(system: System, place: int, variance: float) -> tuple[Belief
     if not np.isnan(variance):
         covariance = np.zeros((states, states))
         add(covariance, identity(states), variance)
-        return Belief(mean, covariance), True
+        return StateMoments(mean, covariance), True
     loading = block(system.loading[place], p, rows, 0, system.loading.shape[2])
     covariance = product(loading, transposed(loading))
-    return Belief(mean, covariance), solve_lyapunov(transition, covariance)
+    return StateMoments(mean, covariance), solve_lyapunov(transition, covariance)

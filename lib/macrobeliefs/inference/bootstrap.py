@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.checkpoints import collect
-from macrobeliefs.compiled import Floats
-from macrobeliefs.inference.maximum_likelihood import FitFailure
+from macrobeliefs.inference.optimise.maximum_likelihood import FitFailure
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.checkpoints import collect
 
 log = logging.getLogger(__name__)
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.checkpoints import repeat
-from macrobeliefs.compiled import Floats, Integers
-from macrobeliefs.inference.barrier_search import Maximisable, maximise, refit, rough_fit
-from macrobeliefs.inference.maximum_likelihood import Fit
+from macrobeliefs.inference.optimise.barrier_search import Maximisable, maximise, refit, rough_fit
+from macrobeliefs.inference.optimise.maximum_likelihood import Fit
 from macrobeliefs.inference.settings import SearchSettings
+from macrobeliefs.numerics.compiled import Floats, Integers
+from macrobeliefs.storage.checkpoints import repeat
 
 _CONTENDER = 0.5  # a rough fit this close to the best may overtake it once it is finished
 

@@ -7,7 +7,7 @@ Draws are arrays of (chains, draws, parameters).
 import numpy as np
 from scipy.special import ndtri
 
-from macrobeliefs.compiled import Floats
+from macrobeliefs.numerics.compiled import Floats
 
 LARGEST_R_HAT = 1.01
 SMALLEST_ESS = 400

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.files import replacing
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.files import replacing
 
 _STORED_AS = {"chain": "chain (parameter)", "draw": "draw (parameter)"}  # ArviZ's dimensions
 

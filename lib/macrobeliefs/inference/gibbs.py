@@ -9,8 +9,8 @@ from typing import Protocol
 
 import numpy as np
 
-from macrobeliefs import checkpoints
-from macrobeliefs.compiled import Floats, Integers
+from macrobeliefs.numerics.compiled import Floats, Integers
+from macrobeliefs.storage import checkpoints
 
 _TARGET_ACCEPTANCE = 0.3
 _ROUND = 25  # proposals to each chain between two changes of the scale

@@ -5,11 +5,11 @@ from copy import copy
 import numpy as np
 from scipy.special import ndtr
 
-from macrobeliefs.compiled import Floats, Integers, kernel
 from macrobeliefs.failures import OK, OUTSIDE_PRIOR, REASONS
-from macrobeliefs.inference.warp import Warp
+from macrobeliefs.inference.proposals.warp import Warp
 from macrobeliefs.likelihoods.interface import Likelihood
 from macrobeliefs.model.priors import log_density
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 
 
 class Posterior:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, kernel
 from macrobeliefs.errors import InputError
-from macrobeliefs.expectations.law import Law
 from macrobeliefs.failures import OK, REASONS
 from macrobeliefs.likelihoods.interface import Prediction
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.priors import Prior
 from macrobeliefs.model.structure import compile_program, first_order, value_vector
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
+from macrobeliefs.solvers.law import Law
 
 
 class Sample(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
-from macrobeliefs.compiled import Floats, Integers
 from macrobeliefs.model.priors import Prior
+from macrobeliefs.numerics.compiled import Floats, Integers
 
 
 class Prediction(NamedTuple):

@@ -2,24 +2,20 @@
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, kernel, plain
-from macrobeliefs.expectations.law import Law
-from macrobeliefs.expectations.rational import solve_rational
-from macrobeliefs.expectations.regimes import Regime
 from macrobeliefs.failures import NONSTATIONARY, OK, SINGULAR
 from macrobeliefs.filters.history import History
 from macrobeliefs.filters.inversion import inverted_likelihood
-from macrobeliefs.filters.kalman import kalman_filter, new_belief
+from macrobeliefs.filters.kalman import kalman_filter, new_state_moments
 from macrobeliefs.filters.kim import new_bank, regime_filter
 from macrobeliefs.filters.simulation import simulate
 from macrobeliefs.filters.smoother import kalman_smoother
 from macrobeliefs.filters.system import (
-    Belief,
+    StateMoments,
     System,
     empty_system,
     enter_law,
+    initial_state,
     silence_unread_states,
-    starting_belief,
 )
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.interface import Prediction
@@ -27,6 +23,10 @@ from macrobeliefs.likelihoods.prediction import normal_prediction
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood, counted
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program, build_structure
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
+from macrobeliefs.solvers.law import Law
+from macrobeliefs.solvers.rational import solve_rational
+from macrobeliefs.solvers.regimes import Regime
 
 
 class RationalLikelihood(RegimeLikelihood):
@@ -38,7 +38,7 @@ class RationalLikelihood(RegimeLikelihood):
     def evaluate_values(self, values: Floats) -> tuple[Floats, Integers]:
         return _evaluate(self.program, values, self.sample)
 
-    def state_space(self, point: Floats) -> tuple[System, Belief]:
+    def state_space(self, point: Floats) -> tuple[System, StateMoments]:
         """The system, and the state before the first period."""
         system, start, code = _state_space(self.program, self.values_at(point), self.sample)
         self.require(code)
@@ -64,7 +64,9 @@ class RationalLikelihood(RegimeLikelihood):
 
     def history(self, point: Floats) -> History:
         (system, start), data, staying = self.state_space(point), self.sample.data, np.ones((1, 1))
-        bank = new_bank(system, staying, Belief(start.mean[None], start.covariance[None]), False)
+        bank = new_bank(
+            system, staying, StateMoments(start.mean[None], start.covariance[None]), False
+        )
         return History(data, regime_filter(bank, data, True), staying, [system] * (len(data) + 1))
 
     def paths(self, point: Floats) -> dict[str, Floats]:
@@ -73,14 +75,16 @@ class RationalLikelihood(RegimeLikelihood):
         shocks = {f"shock.{name}": noise[:, i, 0] for i, name in enumerate(self.model.shocks)}
         return {**super().paths(point), **shocks}
 
-    def _filter(self, point: Floats) -> tuple[System, Belief, Floats]:
+    def _filter(self, point: Floats) -> tuple[System, StateMoments, Floats]:
         system, state = self.state_space(point)
         data = self.sample.data
         return system, state, kalman_filter(system, np.zeros(len(data), np.int64), data, state)
 
 
 @kernel
-def _state_space(program: Program, values: Floats, sample: Sample) -> tuple[System, Belief, int]:
+def _state_space(
+    program: Program, values: Floats, sample: Sample
+) -> tuple[System, StateMoments, int]:
     first = plain(0)
     system = empty_system(1, len(program.observed), len(program.lagged), program.shocks)
     structure, code = build_structure(program, values)
@@ -88,14 +92,14 @@ def _state_space(program: Program, values: Floats, sample: Sample) -> tuple[Syst
         law, code = solve_rational(structure, program.lagged, program.leading)
         enter_law(system, first, law, structure.error, program.observed, program.lagged)
     if code != OK:
-        return system, new_belief(len(program.lagged)), code
+        return system, new_state_moments(len(program.lagged)), code
     silence_unread_states(system)
-    start, exists = starting_belief(system, first, sample.initial_variance)
+    start, exists = initial_state(system, first, sample.initial_variance)
     return system, start, OK if exists else NONSTATIONARY
 
 
 @kernel
-def constant_likelihood(system: System, sample: Sample, start: Belief) -> float:
+def constant_likelihood(system: System, sample: Sample, start: StateMoments) -> float:
     """The log likelihood of the counted periods, by the fastest exact method. Spends `start`."""
     data, skipped = sample.data, sample.presample
     total = inverted_likelihood(system, data, start)

@@ -4,12 +4,12 @@ from abc import abstractmethod
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, kernel
-from macrobeliefs.expectations.regimes import Regime, compile_switches, transition_matrix
 from macrobeliefs.filters.history import History
 from macrobeliefs.likelihoods.base import ModelLikelihood, Sample
 from macrobeliefs.likelihoods.interface import Prediction
 from macrobeliefs.model.model import Model
+from macrobeliefs.numerics.compiled import Floats, kernel
+from macrobeliefs.solvers.regimes import Regime, compile_switches, transition_matrix
 
 
 class RegimeLikelihood(ModelLikelihood):

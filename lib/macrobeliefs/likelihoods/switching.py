@@ -4,24 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, kernel, plain
-from macrobeliefs.expectations.doubling import generic_rule
-from macrobeliefs.expectations.law import Law
-from macrobeliefs.expectations.regimes import (
-    Regime,
-    Switches,
-    ergodic_probabilities,
-    regime_structures,
-    transition_matrix,
-)
-from macrobeliefs.expectations.switching import solve_switching
 from macrobeliefs.failures import OK, SINGULAR, UNSTABLE
 from macrobeliefs.filters.history import History
 from macrobeliefs.filters.kim import new_bank, regime_filter
 from macrobeliefs.filters.moments import stated_states, stationary_states
 from macrobeliefs.filters.simulation import draw_regimes, simulate
 from macrobeliefs.filters.system import (
-    Belief,
+    StateMoments,
     System,
     empty_system,
     enter_law,
@@ -31,13 +20,24 @@ from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood, counted
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
+from macrobeliefs.solvers.doubling import generic_rule
+from macrobeliefs.solvers.law import Law
+from macrobeliefs.solvers.regimes import (
+    Regime,
+    Switches,
+    ergodic_probabilities,
+    regime_structures,
+    transition_matrix,
+)
+from macrobeliefs.solvers.switching import solve_switching
 
 
 class Solution(NamedTuple):
     laws: Law  # stacked by regime, as are the system and the start
     system: System
     transitions: Floats
-    start: Belief
+    start: StateMoments
     code: int
 
 
@@ -81,7 +81,7 @@ class SwitchingLikelihood(RegimeLikelihood):
         _, system, transitions, start, _ = self.solution(point)
         shares = ergodic_probabilities(transitions)
         path = draw_regimes(transitions, shares, len(self.sample.data) + 1, rng)
-        first = Belief(start.mean[path[0]], start.covariance[path[0]])
+        first = StateMoments(start.mean[path[0]], start.covariance[path[0]])
         return simulate(system, path[1:], first, rng), path[1:]
 
     def simulate(self, point: Floats, rng: np.random.Generator) -> Floats:
@@ -98,7 +98,7 @@ def _solve(
     stack, built = regime_structures(program, switches, values)
     system = empty_system(h, len(program.observed), b, program.shocks)
     laws = Law(stack.constant, stack.lag, stack.impact)
-    start, code = Belief(np.zeros((h, b, 1)), np.zeros((h, b, b))), max(code, built)
+    start, code = StateMoments(np.zeros((h, b, 1)), np.zeros((h, b, b))), max(code, built)
     for attempt in range(plain(2) if code == OK else 0):
         guess = generic_rule(f, b) if attempt else np.zeros((f, b))
         laws, code = solve_switching(stack, transitions, program.lagged, program.leading, guess)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from macrobeliefs.compiled import Floats, kernel
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.numerics.compiled import Floats, kernel
 
 SHAPES = ("normal", "gamma", "beta", "uniform", "inv_gamma1", "inv_gamma2", "flat")
 _NORMAL, _GAMMA, _BETA, _UNIFORM, _INVERSE_GAMMA_1, _INVERSE_GAMMA_2, _FLAT = range(7)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, kernel
 from macrobeliefs.failures import OK, UNDEFINED
-from macrobeliefs.linalg import block, cholesky, product
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.tape import Expression, Tape, parameter, play, record
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
+from macrobeliefs.numerics.linalg import block, cholesky, product
 
 
 class Structure(NamedTuple):

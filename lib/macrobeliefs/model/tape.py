@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, Integers, kernel
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 
 # fmt: off
 BINARY = ("+", "-", "*", "/", "^", "min", "max")

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.files import read_json
 from macrobeliefs.report.revisions import Row, observable_revisions, series_revisions
+from macrobeliefs.storage.files import read_json
 
 _VARIANT_FILES = ("observables.csv", "mode.json")
 

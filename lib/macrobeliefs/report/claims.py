@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.table import format_number
+from macrobeliefs.report.tables.table import format_number
 
 REPRODUCED, NOT_REPRODUCED, NOT_TESTABLE = VERDICTS = (
     "reproduced",

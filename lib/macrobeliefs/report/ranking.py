@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from macrobeliefs.inference.evidence import SIMULATED
+from macrobeliefs.inference.evidence.estimators import SIMULATED
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.table import Table
+from macrobeliefs.report.tables.table import Table
 
 _SECOND_MODE = 0.05  # the share of the mass from which another mode is worth a warning
 _LIKE_THE_PRIOR = 0.08  # the largest gap between the two distribution functions

@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.files import read_json
 from macrobeliefs.inference.draws import load_draws
 from macrobeliefs.model.model import Model
+from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.report.symbols import figure_text
+from macrobeliefs.storage.files import read_json
 
 _WORDING = {"draft": "Draft: short runs", "simulated": "Simulated data"}
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.data.records import series_from_json
-from macrobeliefs.files import read_json
+from macrobeliefs.storage.files import read_json
 
 Row = dict[str, object]
 

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chi2, lognorm
 
-from macrobeliefs.filters.binary_chains import joint_chain
-from macrobeliefs.inference.grid_search import Search
+from macrobeliefs.studies.hyperinflation.binary_chains import joint_chain
 from macrobeliefs.studies.hyperinflation.density import regime_densities
 from macrobeliefs.studies.hyperinflation.economy import Economy
+from macrobeliefs.studies.hyperinflation.grid_search import Search
 from macrobeliefs.studies.hyperinflation.likelihood import Hyperinflation, contenders
 from macrobeliefs.studies.hyperinflation.options import Fixed, Simulation
 from macrobeliefs.studies.hyperinflation.paths import monthly_paths

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from macrobeliefs.filters.binary_chains import joint_chain
 from macrobeliefs.studies.hyperinflation import equilibria
+from macrobeliefs.studies.hyperinflation.binary_chains import joint_chain
 from macrobeliefs.studies.hyperinflation.economy import Economy, largest_deficit, steady_states
 from macrobeliefs.studies.hyperinflation.options import Simulation
 

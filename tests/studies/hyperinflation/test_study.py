@@ -9,14 +9,14 @@ import yaml
 
 from common import ROOT, shared
 from macrobeliefs.errors import InputError
-from macrobeliefs.files import read_json, write_text
-from macrobeliefs.inference.grid_search import Search
-from macrobeliefs.pipeline.jobs import figures, tables
-from macrobeliefs.pipeline.plan import make_plan
+from macrobeliefs.storage.files import read_json, write_text
 from macrobeliefs.studies.hyperinflation.economy import Economy
+from macrobeliefs.studies.hyperinflation.grid_search import Search
 from macrobeliefs.studies.hyperinflation.likelihood import Hyperinflation
 from macrobeliefs.studies.hyperinflation.options import Fixed, Simulation
 from macrobeliefs.studies.hyperinflation.prices import gross_inflation, without_seasons
+from macrobeliefs.workflow.jobs import figures, tables
+from macrobeliefs.workflow.planning.plan import make_plan
 
 STUDY = "hyperinflation"
 MONTHS = pd.period_range("1980-01", "1994-12", freq="M", name="date")

@@ -6,14 +6,14 @@ import pytest
 from scipy import stats
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.files import read_json
-from macrobeliefs.pipeline.plan import make_plan
+from macrobeliefs.storage.files import read_json
 from macrobeliefs.studies.us_inflation.conditionals import Conditionals
 from macrobeliefs.studies.us_inflation.history import History
 from macrobeliefs.studies.us_inflation.likelihood import Learning, Problem
 from macrobeliefs.studies.us_inflation.options import Setting
 from macrobeliefs.studies.us_inflation.search import search
 from macrobeliefs.studies.us_inflation.variants import printed_estimates, printed_factors
+from macrobeliefs.workflow.planning.plan import make_plan
 
 ROOT = Path(__file__).parents[3]
 

@@ -4,8 +4,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.linalg import ordqz
 
-from macrobeliefs.expectations.beliefs import Beliefs, ConstantGain, KalmanUpdating, pack
 from macrobeliefs.studies.us_inflation import factors, government
+from macrobeliefs.studies.us_inflation.beliefs import Beliefs, ConstantGain, KalmanUpdating, pack
 from macrobeliefs.studies.us_inflation.economy import Economy
 from macrobeliefs.studies.us_inflation.history import sacrifice_ratio
 from macrobeliefs.studies.us_inflation.likelihood import regressors

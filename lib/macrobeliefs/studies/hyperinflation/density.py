@@ -15,8 +15,8 @@ import math
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, inner_kernel, kernel
-from macrobeliefs.filters.binary_chains import score_chains
+from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
+from macrobeliefs.studies.hyperinflation.binary_chains import score_chains
 
 LAMBDA, GAIN, SHARES, SIGMAS, SIGMA_RESET, STAYS = 0, 1, 2, 4, 6, 7
 _A, _B, _MU, _SIGMA, _M, _SIGMA_PI = range(6)  # what a log density is differentiated by

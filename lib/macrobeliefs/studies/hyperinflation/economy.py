@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 from scipy.special import expit, log_ndtr, logit, ndtr, ndtri
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.filters.binary_chains import draw_regimes
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.studies.hyperinflation.binary_chains import draw_regimes
 
 REGIMES = ("high_high", "high_low", "low_high", "low_low")  # mean deficit, then volatility
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)

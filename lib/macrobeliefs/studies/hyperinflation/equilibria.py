@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import brentq, root
 from scipy.special import expit, logit
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.filters.binary_chains import joint_chain
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.studies.hyperinflation.binary_chains import joint_chain
 from macrobeliefs.studies.hyperinflation.economy import REGIMES, Economy
 
 CASES = ("unconditional", *REGIMES)

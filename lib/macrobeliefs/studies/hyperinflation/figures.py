@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from macrobeliefs.report import style
+from macrobeliefs.report.figures import style
+from macrobeliefs.report.figures.style import Axes, Figure
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.style import Axes, Figure
 from macrobeliefs.report.symbols import figure_text
 from macrobeliefs.studies.hyperinflation.economy import REGIMES
 from macrobeliefs.studies.hyperinflation.mechanism import (

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.files import read_json, write_json, write_text
-from macrobeliefs.filters.binary_chains import joint_chain
-from macrobeliefs.inference.grid_search import Search
-from macrobeliefs.inference.maximum_likelihood import Fit, distinct
-from macrobeliefs.likelihoods.hidden_regimes import HiddenRegimes
+from macrobeliefs.inference.optimise.maximum_likelihood import Fit, distinct
+from macrobeliefs.storage.files import read_json, write_json, write_text
 from macrobeliefs.studies.hyperinflation import equilibria
+from macrobeliefs.studies.hyperinflation.binary_chains import joint_chain
 from macrobeliefs.studies.hyperinflation.economy import REGIMES, Economy
+from macrobeliefs.studies.hyperinflation.grid_search import Search
+from macrobeliefs.studies.hyperinflation.hidden_regimes import HiddenRegimes
 from macrobeliefs.studies.hyperinflation.likelihood import Hyperinflation, contenders
 from macrobeliefs.studies.hyperinflation.options import Fixed, Starts
 from macrobeliefs.studies.hyperinflation.paths import monthly_paths

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.likelihoods.hidden_regimes import STAY, HiddenRegimes, high_and_low
-from macrobeliefs.likelihoods.switching_autoregression import SwitchingAutoregression
 from macrobeliefs.model.priors import make_prior
+from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.studies.hyperinflation import density
 from macrobeliefs.studies.hyperinflation.density import LAMBDA, SHARES, SIGMAS
 from macrobeliefs.studies.hyperinflation.economy import largest_deficit
+from macrobeliefs.studies.hyperinflation.hidden_regimes import STAY, HiddenRegimes, high_and_low
 from macrobeliefs.studies.hyperinflation.options import Fixed
+from macrobeliefs.studies.hyperinflation.switching_autoregression import SwitchingAutoregression
 
 
 class Hyperinflation(HiddenRegimes):

@@ -3,10 +3,10 @@
 import numpy as np
 from pydantic import PositiveInt
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.report import style
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.report.figures import style
+from macrobeliefs.report.figures.style import Axes, Figure
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.style import Axes, Figure
 from macrobeliefs.report.symbols import figure_text
 from macrobeliefs.studies.hyperinflation.economy import Economy
 from macrobeliefs.studies.hyperinflation.stored import Country, percent

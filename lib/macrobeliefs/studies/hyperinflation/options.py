@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from macrobeliefs.inference.settings import Effort
-from macrobeliefs.pipeline.sections import Section
+from macrobeliefs.storage.sections import Section
 from macrobeliefs.studies.hyperinflation.economy import largest_deficit
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.compiled import Floats
+from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.studies.hyperinflation.density import learn
 from macrobeliefs.studies.hyperinflation.economy import REGIMES, Economy
 from macrobeliefs.studies.hyperinflation.likelihood import Hyperinflation

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.compiled import Floats
 from macrobeliefs.errors import InputError
+from macrobeliefs.numerics.compiled import Floats
 
 _YEAR = 12
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.files import read_json
-from macrobeliefs.inference.maximum_likelihood import schwarz
+from macrobeliefs.inference.optimise.maximum_likelihood import schwarz
 from macrobeliefs.report.results import Results
+from macrobeliefs.storage.files import read_json
 from macrobeliefs.studies.hyperinflation.economy import Economy
 
 MODELS = {"model": "Hyperinflation model", "ar_2": "2-state AR(2)", "ar_2x2": "2×2-state AR(2)"}

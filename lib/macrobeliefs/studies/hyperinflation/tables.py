@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import PositiveInt
 
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.table import Table
+from macrobeliefs.report.tables.table import Table
 from macrobeliefs.studies.hyperinflation.stored import CASES, MODELS, countries, percent
 
 _SYMBOLS = {"lambda": r"\lambda", "gain": "g", "sigma": r"\sigma", "sigma_reset": r"\sigma_\pi"} | {

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.pipeline.own_variants import own_options, require_months
-from macrobeliefs.pipeline.samples import estimation_sample
-from macrobeliefs.pipeline.study import StudyPlan
-from macrobeliefs.pipeline.tasks import Task
 from macrobeliefs.studies.hyperinflation.economy import Economy
 from macrobeliefs.studies.hyperinflation.fitting import RESULTS, climb_grid, fit_country
 from macrobeliefs.studies.hyperinflation.options import Options
 from macrobeliefs.studies.hyperinflation.prices import check_prices
+from macrobeliefs.workflow.planning.own_variants import own_options, require_months
+from macrobeliefs.workflow.planning.samples import estimation_sample
+from macrobeliefs.workflow.planning.study import StudyPlan
+from macrobeliefs.workflow.tasks.task import Task
 
 _PART = 100  # starts of the grid in one job; a smaller grid is not worth a job of its own
 _FEWEST_MONTHS = 60

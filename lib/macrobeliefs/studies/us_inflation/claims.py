@@ -2,7 +2,7 @@
 
 import math
 
-from macrobeliefs.inference.maximum_likelihood import schwarz
+from macrobeliefs.inference.optimise.maximum_likelihood import schwarz
 from macrobeliefs.report.claims import Claim, Comparison, above, below, leads
 from macrobeliefs.report.results import Results
 from macrobeliefs.studies.us_inflation.stored import at_mode, monthly, rmse

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln
 
-from macrobeliefs.compiled import Floats
 from macrobeliefs.inference.gibbs import ExactBlock, MetropolisBlock
+from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.studies.us_inflation.likelihood import PHI, THETA, ZETA, Learning
 
 

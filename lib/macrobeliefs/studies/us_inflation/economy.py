@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_discrete_lyapunov
 
-from macrobeliefs.analysis.mean_dynamics import SelfConfirming, self_confirming
-from macrobeliefs.compiled import Floats
-from macrobeliefs.expectations.beliefs import Updating
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.studies.us_inflation.beliefs import Updating
+from macrobeliefs.studies.us_inflation.mean_dynamics import SelfConfirming, self_confirming
 from macrobeliefs.studies.us_inflation.phelps import Preferences, best_inflation
 
 _REGRESSORS = [0, 2, 3, 4, 5, 7]  # the government's, within the state of `moments`

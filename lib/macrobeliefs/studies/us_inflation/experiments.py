@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.analysis.forecasts import COLUMNS, score
-from macrobeliefs.expectations.beliefs import ConstantGain, pack
-from macrobeliefs.files import read_json, write_text
-from macrobeliefs.inference.sims_zha import regressors
-from macrobeliefs.pipeline.bvar_spec import regressor_names
-from macrobeliefs.pipeline.estimation import read_observables
+from macrobeliefs.bvar.sims_zha import regressors
+from macrobeliefs.bvar.spec import regressor_names
+from macrobeliefs.estimation.estimation import read_observables
+from macrobeliefs.storage.files import read_json, write_text
 from macrobeliefs.studies.us_inflation import government
+from macrobeliefs.studies.us_inflation.beliefs import ConstantGain, pack
 from macrobeliefs.studies.us_inflation.economy import Economy
 from macrobeliefs.studies.us_inflation.history import History, bands
 from macrobeliefs.studies.us_inflation.likelihood import OBSERVABLES, Problem

@@ -6,7 +6,7 @@ policy does not depend on ζ1, and the conditional distribution of ζ1 is exactl
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, kernel
+from macrobeliefs.numerics.compiled import Floats, kernel
 from macrobeliefs.studies.us_inflation.government import TERMS
 
 _ROWS, _COLUMNS = np.triu_indices(TERMS)

@@ -4,9 +4,9 @@ from typing import Literal
 
 import pandas as pd
 
-from macrobeliefs.report import style
+from macrobeliefs.report.figures import style
+from macrobeliefs.report.figures.style import Axes, Figure
 from macrobeliefs.report.results import Results, by_period
-from macrobeliefs.report.style import Axes, Figure
 from macrobeliefs.studies.us_inflation.belief_figures import (
     belief_ellipses,
     sacrifice_ratios,

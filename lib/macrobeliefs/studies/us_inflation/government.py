@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats, inner_kernel, kernel
-from macrobeliefs.expectations.beliefs import kalman_step
-from macrobeliefs.lane_arithmetic import clip, into_lanes, out_of_lanes, row, set_row
-from macrobeliefs.lanes import WIDTH, zeros
+from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
+from macrobeliefs.numerics.lane_arithmetic import clip, into_lanes, out_of_lanes, row, set_row
+from macrobeliefs.numerics.lanes import WIDTH, zeros
+from macrobeliefs.studies.us_inflation.beliefs import kalman_step
 from macrobeliefs.studies.us_inflation.phelps import Preferences, compiled_best_inflation
 
 TERMS = 6  # π[t], π[t−1], u[t−1], π[t−2], u[t−2] and 1

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.compiled import Floats
-from macrobeliefs.expectations.beliefs import Beliefs, KalmanUpdating, pack
 from macrobeliefs.likelihoods.interface import Prediction
+from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.studies.us_inflation import government
+from macrobeliefs.studies.us_inflation.beliefs import Beliefs, KalmanUpdating, pack
 from macrobeliefs.studies.us_inflation.economy import Economy
 from macrobeliefs.studies.us_inflation.likelihood import PHI, THETA, ZETA, Learning, regressors
 

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.compiled import Floats, Integers
-from macrobeliefs.expectations.beliefs import unpack
+from macrobeliefs.estimation.estimation import read_observables
 from macrobeliefs.failures import OK, UNDEFINED
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.model.priors import make_prior
-from macrobeliefs.pipeline.estimation import read_observables
+from macrobeliefs.numerics.compiled import Floats, Integers
 from macrobeliefs.studies.us_inflation import factors, government
+from macrobeliefs.studies.us_inflation.beliefs import unpack
 from macrobeliefs.studies.us_inflation.government import TERMS
 from macrobeliefs.studies.us_inflation.options import Setting
 

@@ -5,7 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, FiniteFloat, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
 
 from macrobeliefs.inference.settings import Effort
-from macrobeliefs.pipeline.sections import Period, Section
+from macrobeliefs.schemes.keys import Period
+from macrobeliefs.storage.sections import Section
 from macrobeliefs.studies.us_inflation.phelps import Preferences
 
 Start = Literal["printed", "neutral"]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from macrobeliefs.compiled import inner_kernel
+from macrobeliefs.numerics.compiled import inner_kernel
 
 
 class Preferences(NamedTuple):

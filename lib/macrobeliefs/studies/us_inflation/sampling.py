@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.files import write_text
+from macrobeliefs.estimation.gibbs import store_chib
+from macrobeliefs.estimation.outputs import store_draws
 from macrobeliefs.inference import gibbs
-from macrobeliefs.inference.chib import chib
-from macrobeliefs.inference.outer_product import laplace_volume, proposal_root
-from macrobeliefs.lanes import WIDTH
-from macrobeliefs.pipeline.jobs.draws import store_draws
-from macrobeliefs.pipeline.jobs.gibbs import store_chib
+from macrobeliefs.inference.evidence.chib import chib
+from macrobeliefs.numerics.lanes import WIDTH
+from macrobeliefs.storage.files import write_text
 from macrobeliefs.studies.us_inflation.conditionals import Conditionals
 from macrobeliefs.studies.us_inflation.history import bands
 from macrobeliefs.studies.us_inflation.likelihood import PHI, ZETA, Problem
 from macrobeliefs.studies.us_inflation.options import Work
+from macrobeliefs.studies.us_inflation.outer_product import laplace_volume, proposal_root
 from macrobeliefs.studies.us_inflation.search import read_point
 
 RESULTS = ["posterior.nc", "summary.csv", "mdd.csv", "bands.csv"]

@@ -13,17 +13,17 @@ from typing import Any
 import numpy as np
 from scipy.linalg import block_diag
 
-from macrobeliefs.compiled import Floats
 from macrobeliefs.errors import InputError
-from macrobeliefs.files import read_json, write_json
-from macrobeliefs.inference.ascent import Peak, Surface
-from macrobeliefs.inference.blockwise import climb_blocks, with_differences
-from macrobeliefs.inference.evolution import evolve_population
-from macrobeliefs.inference.maximum_likelihood import stored_point
-from macrobeliefs.inference.outer_product import proposal_root
+from macrobeliefs.inference.optimise.bfgs import Peak, Surface
+from macrobeliefs.inference.optimise.blockwise import climb_blocks, with_differences
+from macrobeliefs.inference.optimise.maximum_likelihood import stored_point
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.files import read_json, write_json
 from macrobeliefs.studies.us_inflation import factors, government
 from macrobeliefs.studies.us_inflation.conditionals import Conditionals
+from macrobeliefs.studies.us_inflation.evolution import evolve_population
 from macrobeliefs.studies.us_inflation.likelihood import PHI, THETA, ZETA, Learning, Problem
+from macrobeliefs.studies.us_inflation.outer_product import proposal_root
 from macrobeliefs.version import __version__
 
 log = logging.getLogger(__name__)

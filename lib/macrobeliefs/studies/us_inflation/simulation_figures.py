@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.report import style
+from macrobeliefs.report.figures import style
+from macrobeliefs.report.figures.style import Axes, Figure
 from macrobeliefs.report.results import Results, by_period
-from macrobeliefs.report.style import Axes, Figure
 from macrobeliefs.studies.us_inflation.stored import ECONOMIES, at_mode, monthly
 
 _EQUILIBRIA = {"ramsey": "Ramsey", "nash": "Nash", "learning": "learning"}

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.analysis.forecasts import accuracy
-from macrobeliefs.inference.maximum_likelihood import schwarz
+from macrobeliefs.inference.optimise.maximum_likelihood import schwarz
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.table import Table
+from macrobeliefs.report.tables.table import Table
 from macrobeliefs.studies.us_inflation.stored import ECONOMIES, at_mode, monthly, rmse
 from macrobeliefs.studies.us_inflation.variants import SCALARS, entry_name
 

@@ -7,9 +7,6 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.pipeline.samples import estimation_sample
-from macrobeliefs.pipeline.study import StudyPlan
-from macrobeliefs.pipeline.tasks import Task
 from macrobeliefs.studies.us_inflation import experiments, government, sampling, search
 from macrobeliefs.studies.us_inflation.economy import Economy
 from macrobeliefs.studies.us_inflation.factors import governments_of
@@ -25,6 +22,9 @@ from macrobeliefs.studies.us_inflation.variants import (
     printed_estimates,
     printed_factors,
 )
+from macrobeliefs.workflow.planning.samples import estimation_sample
+from macrobeliefs.workflow.planning.study import StudyPlan
+from macrobeliefs.workflow.tasks.task import Task
 
 _PRESAMPLE_PERSISTENCE = 0.95  # of simulated inflation around π*, before the government learns
 

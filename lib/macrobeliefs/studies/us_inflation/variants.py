@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from macrobeliefs.compiled import Floats
 from macrobeliefs.errors import InputError
-from macrobeliefs.pipeline.own_variants import own_options, require_months
-from macrobeliefs.pipeline.published import published_estimates
-from macrobeliefs.pipeline.study import StudyPlan
+from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.studies.us_inflation.factors import factors_of
 from macrobeliefs.studies.us_inflation.government import TERMS
 from macrobeliefs.studies.us_inflation.likelihood import OBSERVABLES
 from macrobeliefs.studies.us_inflation.options import Options
+from macrobeliefs.workflow.planning.own_variants import own_options, require_months
+from macrobeliefs.workflow.planning.published import published_estimates
+from macrobeliefs.workflow.planning.study import StudyPlan
 
 SCALARS = ("u_star", "theta0", "theta1", "tau1", "zeta1", "zeta2")
 _FEWEST_MONTHS = 60

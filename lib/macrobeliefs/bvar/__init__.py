@@ -1,0 +1,1 @@
+"""The Bayesian VAR of Sims and Zha (1998), as a benchmark."""

@@ -1,0 +1,1 @@
+"""Read series and tables from files, whatever their layout."""

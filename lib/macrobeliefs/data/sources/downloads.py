@@ -1,0 +1,80 @@
+"""Keep downloaded series, one file each, replacing a copy only by a good one."""
+
+import logging
+import os
+import re
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from macrobeliefs.data.records import Found, series_from_json, series_to_json
+from macrobeliefs.data.sources.services import DownloadError, Request, Services
+from macrobeliefs.errors import InputError
+from macrobeliefs.storage.files import read_json, write_json
+
+if TYPE_CHECKING:
+    from macrobeliefs.data.sources.network import Client
+
+logger = logging.getLogger(__name__)
+
+
+def offline() -> bool:
+    return os.environ.get("MACROBELIEFS_OFFLINE", "").lower() not in ("", "0", "false", "no")
+
+
+class Downloads:
+    def __init__(self, folder: Path, services: Services) -> None:
+        self.folder, self.services = folder, services
+        self._clients: dict[str, Client] = {}
+
+    def get(self, request: Request, refresh: bool = False) -> Found:
+        """The kept copy, or else a download. With `refresh`, a copy must date from today.
+
+        If refreshing fails, the old copy is returned with a warning. Raises DownloadError.
+        """
+        kept, fetched = self._load(request)
+        if kept and (not refresh or fetched == str(date.today())):
+            return kept
+        try:
+            return self._download(request, kept)
+        except DownloadError as error:
+            if kept is None:
+                raise
+            notice = "%s could not be refreshed: %s. Using the copy downloaded on %s."
+            logger.warning(notice, request.code, error, fetched)
+            return kept
+
+    def _path(self, request: Request) -> Path:
+        name = "_".join(filter(None, [request.dataset, request.code, request.vintage]))
+        return self.folder / request.service / (re.sub(r"[^\w.-]+", "_", name) + ".json")
+
+    def _load(self, request: Request) -> tuple[Found | None, str | None]:
+        path = self._path(request)
+        if not path.exists():
+            return None, None
+        try:
+            stored = read_json(path)
+            found = Found(series_from_json(stored), request.code, path, stored["vintage"])
+            return found, stored["fetched"]
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise InputError("is damaged. Delete it and run again.", path) from error
+
+    def _download(self, request: Request, kept: Found | None) -> Found:
+        if offline():
+            raise DownloadError("MACROBELIEFS_OFFLINE forbids downloads")
+        from macrobeliefs.data.sources.fetch import fetch
+        from macrobeliefs.data.sources.network import Client
+
+        if request.service not in self._clients:
+            self._clients[request.service] = Client(self.services)
+        address, path, today = self.services.address(request), self._path(request), date.today()
+        logger.info("Downloading %s", address)
+        values, vintage = fetch(request, address, self._clients[request.service])
+        if kept and values.index[-1].end_time < kept.values.index[-1].end_time:
+            raise DownloadError(
+                f"the reply ends in {values.index[-1]}, before the copy in {path} does "
+                "(delete that file to accept it)"
+            )
+        details = {"address": address, "fetched": str(today), "vintage": vintage or str(today)}
+        write_json(path, details | series_to_json(values))
+        return Found(values, request.code, path, details["vintage"])

@@ -1,0 +1,1 @@
+"""One variant, from its data to its result files, without Snakemake."""

@@ -1,0 +1,58 @@
+"""Digests of what a job's result depends on. Snakemake reruns the job when its digest changes."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+import pandas as pd
+import scipy
+from pydantic import BaseModel
+
+from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.model.model import Model
+from macrobeliefs.model.structure import compile_program, first_order
+from macrobeliefs.storage.fingerprint import code_digest, content_digest
+
+# Keys of a variant that matter only through its model, its data or its settings, or not at all.
+_INDIRECT = {"like", "label", "observables", "sample", "forecasts", "model", "calibrate", "priors"}
+_INDIRECT |= {"symbols", "settings", "method"}
+
+
+def digest(*content: Any, code: tuple[str, ...] = ()) -> str:
+    """Of some content, and of the named modules with all that they import."""
+    return content_digest([_plain(content), code_digest(*code)])
+
+
+def checkpoint_key(job_digest: str, inputs: Iterable[str | Path]) -> str:
+    """A job's digest, with what Snakemake watches apart from it, and the numerical libraries."""
+    files = [hashlib.sha256(Path(file).read_bytes()).hexdigest() for file in inputs]
+    return content_digest([job_digest, files, [m.__version__ for m in (np, scipy, numba, pd)]])
+
+
+def _plain(item: Any) -> Any:
+    """The item as JSON can hold it. Comments, layout and labels of a model do not count."""
+    if isinstance(item, Estimation):
+        direct = item.variant.model_dump(exclude=_INDIRECT, exclude_defaults=True)
+        code = code_digest(item.build.__module__)
+        return _plain([item.name, item.model, direct, item.seed, item.marks, item.parent, code])
+    if isinstance(item, Model):
+        names = [item.variables, item.shocks, item.observables]
+        fixed = [(n, item.starts[n] if n in item.priors else x) for n, x in item.values.items()]
+        return _plain([names, compile_program(first_order(item)), fixed, item.priors])
+    if isinstance(item, BaseModel):
+        return _plain(item.model_dump())
+    if isinstance(item, pd.DataFrame):
+        return item.to_csv()
+    if is_dataclass(item) and not isinstance(item, type):
+        return _plain(asdict(item))
+    if isinstance(item, Mapping):
+        return [[str(key), _plain(value)] for key, value in item.items()]
+    if isinstance(item, list | tuple):
+        return [_plain(part) for part in item]
+    if isinstance(item, np.ndarray):
+        return item.tolist()
+    return str(item) if isinstance(item, Path) else item

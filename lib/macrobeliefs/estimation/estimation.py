@@ -1,0 +1,84 @@
+"""One variant, as a job receives it: everything but its data."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from macrobeliefs.estimation.likelihood import build_likelihood
+from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.inference.posterior import Posterior
+from macrobeliefs.inference.settings import Settings
+from macrobeliefs.likelihoods.base import ModelLikelihood
+from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.model.model import Model
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.files import read_json
+
+
+def generator(seed: int, job: str) -> np.random.Generator:
+    """A job's own random numbers, which no other job and no count of cores can change."""
+    return np.random.default_rng([seed, *hashlib.sha256(job.encode()).digest()[:8]])
+
+
+@dataclass(frozen=True)
+class Estimation:
+    name: str  # study/variant
+    folder: Path
+    model: Model  # as the variant changes it
+    variant: Variant
+    settings: Settings
+    seed: int
+    marks: tuple[str, ...] = ()  # "draft", "simulated"
+    parent: "Estimation | None" = None  # the variant that this one starts from
+    reference: Mapping[str, float] | None = None  # in place of the parent's stored mode
+    build: Callable[..., ModelLikelihood] = build_likelihood
+
+    @property
+    def observables_file(self) -> Path:
+        return self.folder / "observables.csv"
+
+    @property
+    def chain_files(self) -> list[Path]:
+        """One for each job that runs chains."""
+        jobs = self.settings.chains.count if self.settings.chains.apart else 1
+        return [self.folder / "chains" / f"part_{n + 1}.npz" for n in range(jobs)]
+
+    def rng(self, job: str) -> np.random.Generator:
+        return generator(self.seed, f"{self.name}/{job}")
+
+    def data(self) -> pd.DataFrame:
+        return read_observables(self.observables_file)
+
+    def likelihood(self, data: pd.DataFrame | None = None) -> ModelLikelihood:
+        """The likelihood of the stored observables, or of others."""
+        reference = self.reference or (self.parent.estimates() if self.parent else {})
+        return self.build(
+            self.model, self.variant, self.data() if data is None else data, reference
+        )
+
+    def regime_likelihood(self, data: pd.DataFrame | None = None) -> RegimeLikelihood:
+        """The likelihood of a variant that has no timeline."""
+        likelihood = self.likelihood(data)
+        assert isinstance(likelihood, RegimeLikelihood)
+        return likelihood
+
+    def estimates(self) -> dict[str, float]:
+        """The stored mode, by name."""
+        return read_json(self.folder / "mode.json")["parameters"]
+
+    def mode(self) -> Floats:
+        return np.array(list(self.estimates().values()))
+
+    def posterior(self) -> Posterior:
+        return Posterior(self.likelihood())
+
+
+def read_observables(path: Path) -> pd.DataFrame:
+    """Stored observables, to the last digit, with their periods as text."""
+    table = pd.read_csv(path, dtype=object, keep_default_na=False, na_values=[""])
+    numbers = table.columns.difference(["period", "target"])
+    return table.astype({"period": str} | dict.fromkeys(numbers, float)).set_index("period")

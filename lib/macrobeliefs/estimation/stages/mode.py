@@ -1,0 +1,88 @@
+"""Search for the posterior's modes. Store them, and the filter's paths at the best."""
+
+import logging
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import logsumexp
+
+from macrobeliefs.errors import InputError
+from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.inference.optimise.modes import Mode, find_modes, mixture_at_modes
+from macrobeliefs.inference.posterior import Posterior
+from macrobeliefs.inference.proposals.proposal import Proposal
+from macrobeliefs.likelihoods.interface import Likelihood
+from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.files import write_json, write_text
+from macrobeliefs.version import __version__
+
+log = logging.getLogger(__name__)
+
+
+def run(estimation: Estimation) -> None:
+    likelihood = estimation.likelihood()
+    _store_paths(estimation, likelihood, store_modes(estimation, Posterior(likelihood)))
+
+
+def best_estimates(
+    estimation: Estimation, data: pd.DataFrame, rng: np.random.Generator
+) -> dict[str, float]:
+    """The highest mode on other data than the stored ones, for another variant to start from."""
+    posterior = Posterior(estimation.likelihood(data))
+    best = find_modes(posterior, estimation.settings.search.halved(), rng)[0]
+    return dict(zip(posterior.names, best.point, strict=True))
+
+
+def store_modes(estimation: Estimation, posterior: Posterior) -> Floats:
+    """Write mode.json and the first proposal, and return the best mode."""
+    try:
+        modes = find_modes(posterior, estimation.settings.search, estimation.rng("mode"))
+    except InputError as error:
+        raise InputError(error.cause, error.file or estimation.model.file, error.line) from None
+    total = float(logsumexp([mode.fit.laplace for mode in modes if mode.fit]))
+    listed = [_describe(mode, posterior.names, total) for mode in modes]
+    for number, mode in enumerate(listed, start=1):
+        notes = "".join(f"; {note}" for note in mode["notes"])
+        log.info("mode %d: log posterior %.2f%s", number, mode["log_posterior"], notes)
+    content = {
+        **listed[0],
+        "modes": listed,
+        "laplace_all_modes": total,
+        "evaluations": posterior.evaluations(),
+        "marks": estimation.marks,
+        "seed": estimation.seed,
+        "version": __version__,
+    }
+    guard = mixture_at_modes(modes)
+    Proposal(guard, guard).save(estimation.folder / "chains" / "at_modes.json")
+    write_json(estimation.folder / "mode.json", content)
+    return modes[0].point
+
+
+def _store_paths(estimation: Estimation, likelihood: Likelihood, point: Floats) -> None:
+    """One-step predictions, smoothed states, regime probabilities and beliefs, where they exist."""
+    if isinstance(likelihood, RegimeLikelihood):
+        columns = likelihood.paths(point)
+    else:
+        columns = {"log_density": likelihood.by_period(point)}
+    frame = pd.DataFrame(columns, estimation.data().index[-len(columns["log_density"]) :])
+    write_text(estimation.folder / "paths.csv", frame.to_csv(float_format="%.8g"))
+
+
+def _describe(mode: Mode, names: list[str], total: float) -> dict[str, Any]:
+    described = {
+        "log_posterior": mode.log_posterior,
+        "log_likelihood": mode.log_posterior - mode.log_prior,
+        "log_prior": mode.log_prior,
+        "parameters": dict(zip(names, mode.point.tolist(), strict=True)),
+        "climbs": mode.climbs,
+        "from_start": mode.from_start,
+        "notes": list(mode.fit.notes) if mode.fit else [],
+    }
+    if mode.fit:
+        described["deviations"] = dict(zip(names, mode.fit.deviations.tolist(), strict=True))
+        described["laplace"] = mode.fit.laplace
+        described["mass"] = float(np.exp(mode.fit.laplace - total))
+    return described

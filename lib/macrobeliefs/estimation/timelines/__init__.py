@@ -1,0 +1,1 @@
+"""Variants whose structure changes at dates, and their estimation by maximum likelihood."""

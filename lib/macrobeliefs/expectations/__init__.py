@@ -1,1 +1,0 @@
-"""Schemes of expectations. Each turns a structural form into a law of motion."""

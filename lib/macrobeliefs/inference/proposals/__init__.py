@@ -1,0 +1,1 @@
+"""Mixtures of t distributions, fitted to a posterior, from which samplers draw."""

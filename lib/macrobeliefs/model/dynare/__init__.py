@@ -1,0 +1,1 @@
+"""Read Dynare's model files."""

@@ -1,0 +1,102 @@
+"""Machine code on disk, which is never stale and which parallel jobs can share.
+
+Numba watches only a kernel's own file, and would go on running an old copy of a function that it
+calls in another. So each folder here is named after a digest of all the code that a module can
+reach. That also lets every install of the same code use the same folder.
+"""
+
+import logging
+import os
+import shutil
+import tempfile
+import time
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from numba.core import caching
+
+from macrobeliefs.storage.files import locked
+from macrobeliefs.storage.fingerprint import code_digest
+
+log = logging.getLogger(__name__)
+
+_UNUSED_SECONDS = 14 * 24 * 3600
+
+
+def keep_on_disk(kernel: Any) -> None:
+    """Give a numba dispatcher the cache. One process compiles it, while the others wait for it."""
+    if (folder := _folder(kernel.py_func.__module__)) is None:
+        return
+    kernel._cache, compile_ = _Cache(kernel.py_func), kernel.compile
+
+    def compile_alone(signature: Any) -> Any:
+        # Locks are taken from caller to callee, so no two processes wait for each other.
+        with locked(folder / f"{kernel.py_func.__name__}.lock"):
+            return compile_(signature)
+
+    kernel.compile = compile_alone
+
+
+class _Locator(caching._CacheLocator):
+    def __init__(self, function: Any, file: str) -> None:
+        self._function, self._py_file = function, file
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "_Locator":
+        return cls(function, file)
+
+    def get_cache_path(self) -> str:
+        return str(_folder(self._function.__module__))
+
+    def get_source_stamp(self) -> str:
+        return code_digest(self._function.__module__)
+
+    def get_disambiguator(self) -> str:
+        return str(self._function.__code__.co_firstlineno)
+
+
+class _Cache(caching.FunctionCache):
+    class _impl_class(caching.CompileResultCacheImpl):
+        _locator_classes = [_Locator]
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file may raise anything
+            log.warning("compiling again, since a file in %s is damaged", self.cache_path)
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except OSError as error:
+            log.warning("%s cannot be written: %s", self.cache_path, error.strerror)
+
+
+@cache
+def _folder(module: str) -> Path | None:
+    """None if it cannot be written, and each process must then compile for itself."""
+    home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "macrobeliefs" / module
+    folder = root / code_digest(module)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        folder.touch()
+    except OSError:
+        _warn_of(root.parent)
+        return None
+    for other in root.iterdir():
+        with suppress(OSError):
+            if time.time() - other.stat().st_mtime > _UNUSED_SECONDS:
+                shutil.rmtree(other)
+    return folder
+
+
+@cache
+def _warn_of(root: Path) -> None:
+    log.warning("%s cannot be written, so every job compiles. Set NUMBA_CACHE_DIR.", root)

@@ -1,0 +1,144 @@
+"""The tables that any study can ask for, by `kind`."""
+
+import math
+
+import pandas as pd
+
+from macrobeliefs.analysis.forecasts import accuracy
+from macrobeliefs.model.priors import Prior
+from macrobeliefs.report.ranking import model_probabilities, warnings
+from macrobeliefs.report.results import Results
+from macrobeliefs.report.tables.comparisons import posterior_means, sensitivity
+from macrobeliefs.report.tables.maximum_likelihood import likelihood_estimates, tests_of_no_change
+from macrobeliefs.report.tables.table import Table
+
+__all__ = [
+    "likelihood_estimates",
+    "model_probabilities",
+    "posterior_means",
+    "sensitivity",
+    "tests_of_no_change",
+    "warnings",
+]
+
+METHODS = {
+    "laplace": "Laplace",
+    "laplace_mcmc": "Laplace from the draws",
+    "mhm": "Modified harmonic mean",
+    "chib_jeliazkov": "Chib–Jeliazkov",
+    "reciprocal_importance": "Reciprocal importance",
+    "bridge": "Bridge",
+    "chib": "Chib",
+}
+_SHAPES = {"inv_gamma1": "Inv. gamma", "inv_gamma2": "Inv. gamma 2"}
+
+
+def describe_prior(prior: Prior) -> str:
+    """The shape with its mean and deviation; a uniform with its ends."""
+    if prior.shape == "uniform":
+        return f"Uniform [{prior.lower:g}, {prior.upper:g}]"
+    if prior.mode:
+        return f"{_SHAPES[prior.shape]} (mode {prior.mode:g}, {2 * prior.a:g} d.f.)"
+    deviation = "∞" if math.isinf(prior.sd) else f"{prior.sd:g}"
+    return f"{_SHAPES.get(prior.shape, prior.shape.capitalize())} ({prior.mean:g}, {deviation})"
+
+
+def estimates(results: Results, variant: str, parameters: list[str] | None = None) -> Table:
+    """Prior, mode and posterior of one variant, beside whatever the paper prints of them."""
+    summary, mode = results.summary(variant), results.mode(variant)
+    names, priors = parameters or list(summary.index), results.models[variant].priors
+    columns = {
+        ("", "parameter"): names,
+        ("", "prior"): [describe_prior(priors[name]) for name in names],
+        ("Ours", "mode"): [mode["parameters"][name] for name in names],
+    }
+    columns |= {("Ours", key): list(summary[key][names]) for key in ("mean", "sd", "q05", "q95")}
+    columns["Ours", "R-hat"] = [f"{value:.3f}" for value in summary["r_hat"][names]]
+    columns["Ours", "ESS"] = [round(value) for value in summary["ess_bulk"][names]]
+    for key in ("mode", "mode_sd", "mean", "sd", "q05", "q95"):
+        printed = [results.printed(variant, f"{name}.{key}") for name in names]
+        if not all(map(math.isnan, printed)):
+            columns["Published", key] = printed
+    return Table(pd.DataFrame(columns), ["Priors show their mean and standard deviation."])
+
+
+def modes(results: Results, variant: str, most: int = 6) -> Table:
+    """The highest modes that the search found."""
+    found = results.mode(variant)["modes"]
+    columns = {
+        f"mode {number}": pd.Series(
+            {
+                **mode["parameters"],
+                "Log posterior": mode["log_posterior"],
+                "Laplace": mode.get("laplace"),
+                "Share of the mass": mode.get("mass"),
+                "Climbs that ended here": mode["climbs"],
+            },
+            dtype=object,
+        )
+        for number, mode in enumerate(found[:most], start=1)
+    }
+    notes = [
+        f"Distinct modes found: {len(found)}. Shares of the mass follow from Laplace's values."
+    ]
+    for number, mode in enumerate(found[:most], start=1):
+        notes += [f"Mode {number}: {note}." for note in mode["notes"]]
+        if mode["from_start"]:
+            notes.append(f"A single climb from the initial values ends at mode {number}.")
+    return Table(pd.DataFrame(columns).rename_axis("quantity").reset_index(), notes)
+
+
+def marginal_densities(results: Results, variants: list[str] | None = None) -> Table:
+    """Each variant's log marginal data density by every method."""
+    columns, notes = {}, []
+    for variant in variants or results.sampled:
+        table, label = results.mdd(variant), results.labels[variant]
+        columns[label, "ours"] = table["log_mdd"]
+        columns[label, "s.e."] = table["standard_error"]
+        printed = table.index.to_series().map(lambda m, v=variant: results.printed(v, f"mdd.{m}"))
+        if printed.notna().any():
+            columns[label, "published"] = printed
+        warned = table["warning"][table["warning"] != ""]
+        notes += [f"{label}, {METHODS[method]}: {warning}." for method, warning in warned.items()]
+        share = table["prior_share_without_solution"].iloc[0]
+        if variant in results.models:
+            notes.append(f"{label}: {share:.1%} of the prior has no unique stable solution.")
+    frame = pd.DataFrame(columns)
+    frame = frame.loc[[method for method in METHODS if method in frame.index]]
+    frame.insert(0, ("", "method"), frame.index.map(METHODS))
+    return Table(frame, [*notes, "The prior is not renormalised for that share."])
+
+
+def forecast_accuracy(results: Results, variants: list[str] | None = None) -> Table:
+    """RMSE, mean log score and coverage of the recursive one-step forecasts."""
+    columns = {}
+    for variant in variants or results.sampled:
+        forecasts = results.forecasts(variant)
+        scores = accuracy(forecasts).rename(index=results.title)
+        scores.loc["All jointly", "log_score"] = scores["joint_log_score"].iloc[0]
+        for key, name in (("rmse", "RMSE"), ("log_score", "log score"), ("coverage", "in band")):
+            columns[results.labels[variant], name] = scores[key]
+    frame = pd.DataFrame(columns)
+    frame.insert(0, ("", "variable"), frame.index)
+    first, last = forecasts["period"].iloc[[0, -1]]
+    note = f"{first} to {last}, estimated anew at each origin. Log scores are means: higher is "
+    return Table(
+        frame, [note + "better. The last figure is the share of outcomes in the 90% band."]
+    )
+
+
+def convergence(results: Results, variants: list[str] | None = None) -> Table:
+    """The worst R-hat and effective sample sizes of each variant."""
+    summaries = {name: results.summary(name) for name in variants or results.sampled}
+    rows = [
+        {
+            "variant": name,
+            "largest R-hat": f"{summary['r_hat'].max():.3f}",
+            "smallest bulk ESS": round(summary["ess_bulk"].min()),
+            "smallest tail ESS": round(summary["ess_tail"].min()),
+            "converged": "yes" if results.converged(name) else "no",
+            "modes found": len(results.mode(name).get("modes", ())) or "",
+        }
+        for name, summary in summaries.items()
+    ]
+    return Table(pd.DataFrame(rows), ["Converged means R-hat ≤ 1.01 and a bulk ESS ≥ 400."])

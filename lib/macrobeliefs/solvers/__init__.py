@@ -1,0 +1,1 @@
+"""From a structural form to its law of motion under rational expectations."""

@@ -1,0 +1,1 @@
+"""Studies, the plan of a run, and the jobs that Snakemake starts."""

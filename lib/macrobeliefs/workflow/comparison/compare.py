@@ -1,0 +1,109 @@
+"""From a model file and a data file to a ranking."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.observed import announced_model, read_observed
+from macrobeliefs.report.ranking import cautions, ranked
+from macrobeliefs.report.results import stamp_of
+from macrobeliefs.report.tables.table import spreadsheet_safe
+from macrobeliefs.storage.documents import Document
+from macrobeliefs.storage.files import write_text
+from macrobeliefs.storage.text import read_text
+from macrobeliefs.workflow.comparison.folder import update_folder
+from macrobeliefs.workflow.comparison.runs import STUDY, plan_of, refusals, run_workflow
+from macrobeliefs.workflow.comparison.study import study_text, with_periods
+from macrobeliefs.workflow.exhibits import StudyResults
+from macrobeliefs.workflow.planning.config import Study, resolve_variants
+from macrobeliefs.workflow.project import WORKFLOW, shipped_files
+
+log = logging.getLogger(__name__)
+
+_STUDY_FILE = f"config/studies/{STUDY}.yaml"
+_CONFIG = f"studies: [{STUDY}]\nseed: 1\ndata_dir: data\n"
+
+
+class Request(NamedTuple):
+    effort: str
+    variants: Sequence[str] | None
+    seed: int | None
+    forecasts: int | None
+    settings: Mapping[str, Any] | None
+    cores: int | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ranking: pd.DataFrame  # as in ranking.csv
+    warnings: list[tuple[str, str]]  # by variant
+    stamp: str
+    report: Path
+
+
+def compare(model_file: Path, data_file: Path, folder: Path, request: Request) -> Outcome:
+    """What fails is left out, be it a variant or only its forecasts, and the rest finish."""
+    _prepare(folder, model_file, data_file, request.forecasts)
+    given = {"effort": request.effort, "seed": request.seed, "settings": request.settings or None}
+    options: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    wanted = _chosen(folder, request.variants)
+    failed = refusals(folder, options, wanted)
+    forecasts: dict[str, str] = {}
+    while True:
+        for name, cause in failed.items():
+            log.warning("%s is left out: %s", name, cause)
+        (folder / "ranking.csv").unlink(missing_ok=True)
+        if not (left := [name for name in wanted if name not in failed]):
+            causes = "".join(f"\n  {name}: {cause}" for name, cause in failed.items())
+            raise InputError(f"no variant could be estimated.{causes}")
+        options = options | {"variants": left, "failed": failed, "failed_forecasts": forecasts}
+        if not (more := run_workflow(folder, options, request.cores or os.cpu_count() or 1)):
+            break
+        failed, forecasts = failed | more.variants, forecasts | more.forecasts
+    plan = plan_of(folder, options)
+    outcome = _outcome(StudyResults.of(plan.studies[STUDY]), plan.results / "report")
+    write_text(folder / "ranking.csv", spreadsheet_safe(outcome.ranking).to_csv(index=False))
+    return outcome
+
+
+def _prepare(folder: Path, model_file: Path, data_file: Path, forecasts: int | None) -> None:
+    """Make `folder` a project with one study."""
+    model = announced_model(model_file)
+    model.check_estimable()
+    data = with_periods(read_observed(data_file, model))
+    texts = {
+        "config/config.yaml": _CONFIG,
+        "config/models/model.mod": read_text(model_file),
+        _STUDY_FILE: study_text(model, data, forecasts, data_file),
+        "data/observables.csv": data.to_csv(),
+    }
+    files = shipped_files(WORKFLOW) | {name: text.encode() for name, text in texts.items()}
+    update_folder(folder, files, ("ranking.csv", "snakemake.log"))
+
+
+def _chosen(folder: Path, asked: Sequence[str] | None) -> list[str]:
+    document = Document(folder / _STUDY_FILE)
+    variants = resolve_variants(document.validate(Study, document.content), document)
+    known = [name for name, variant in variants.items() if variant.method in ("bayesian", "bvar")]
+    for name in asked or ():
+        if name not in known:
+            hint = did_you_mean(name, known) or f" There are {', '.join(known)}."
+            raise InputError(f"there is no variant '{name}'.{hint}", "--variants")
+    return [name for name in known if not asked or name in asked]
+
+
+def _outcome(results: StudyResults, report: Path) -> Outcome:
+    table, warnings = ranked(results), cautions(results)
+    names = [*table["variant"], *results.failed]
+    table = table.astype({"converged": object}).set_index("variant").reindex(names).reset_index()
+    table["status"] = [
+        "failed" if name in results.failed else stamp_of(results.marks) for name in names
+    ]
+    table["warnings"] = [" ".join(text for of, text in warnings if of == name) for name in names]
+    return Outcome(table, warnings, results.stamp(), report / f"{STUDY}.html")

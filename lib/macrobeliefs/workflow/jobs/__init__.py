@@ -1,0 +1,1 @@
+"""The jobs that belong to a whole study: its data, tables, figures and page."""

@@ -1,0 +1,1 @@
+"""Config, studies and data, all read and checked before the first job."""

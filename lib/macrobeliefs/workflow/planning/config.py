@@ -1,0 +1,106 @@
+"""config/config.yaml, and the study files."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, ConfigDict, Field, NonNegativeInt
+
+from macrobeliefs.data.spec import SeriesSpec
+from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.inference.settings import Effort
+from macrobeliefs.storage.documents import Document, merged
+from macrobeliefs.storage.sections import Name, Section
+
+# Study files of release 0.1.0 name a study's code after the paper's authors.
+_CODE_OF_AUTHORS = {
+    "borge_bardsen_maih": "uk_switching",
+    "jaaskela_mckibbin": "australia_learning",
+    "kulish_pagan": "structural_change",
+    "ozden_wouters": "us_zlb",
+}
+_Code = Annotated[Name, AfterValidator(lambda name: _CODE_OF_AUTHORS.get(name, name))]
+
+
+class Config(Section):
+    effort: Effort = "standard"
+    seed: NonNegativeInt = 0
+    studies: list[Name]
+    data: Literal["real", "simulated"] = "real"
+    data_dir: Path | None = None
+    vintage: str | None = None
+    results: Path = Path("results")
+    settings: dict[str, Any] = {}  # laid over every variant's
+    variants: list[Name] | None = Field(default=None, min_length=1)  # these alone
+    failed: dict[Name, str] = {}  # why `compare` left others out, for the report
+    failed_forecasts: dict[Name, str] = {}  # of chosen variants that go without their forecasts
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        return tuple(state for state in (self.effort, self.data) if state in ("draft", "simulated"))
+
+
+class Exhibit(Section):
+    """`kind` names the function that makes it. Any other key is an argument of that function."""
+
+    model_config = ConfigDict(extra="allow")
+
+    kind: Name
+    title: str
+
+    @property
+    def needs_forecasts(self) -> bool:
+        return self.kind.startswith("forecast")
+
+
+class Study(Variant):
+    format: Literal[1] = 1
+    title: str
+    paper: str | None = None
+    code: _Code | None = None  # the subpackage of `studies` with the paper's own exhibits and tasks
+    series: dict[str, SeriesSpec] = {}
+    variants: dict[Name, Variant | None]
+    simulate: Name | None = None  # the variant whose published estimates give simulated data
+    tables: dict[Name, Exhibit] = {}
+    figures: dict[Name, Exhibit] = {}
+
+
+def read_config(path: Path, given: dict[str, Any]) -> Config:
+    """`given` is the file's content together with what the command line set."""
+    document = Document(path)
+    for key in ("studies", "variants"):
+        if isinstance(given.get(key), str):
+            given = {**given, key: [name.strip() for name in given[key].split(",")]}
+    try:
+        return document.validate(Config, given)
+    except InputError as error:
+        key = error.cause.lstrip("'").split("'")[0].split(".")[0]
+        if key in given and given[key] != document.content.get(key):
+            raise InputError(error.cause, "--config") from None
+        raise
+
+
+def resolve_variants(study: Study, document: Document) -> dict[str, Variant]:
+    """Each variant in full: its own keys over those of the variant it is like, or the study's."""
+    shared = study.model_dump(exclude_unset=True, include=set(Variant.model_fields))
+    resolved: dict[str, dict[str, Any]] = {}
+    for name, variant in study.variants.items():
+        own = variant.model_dump(exclude_unset=True) if variant else {}
+        like = own.pop("like", None)
+        if like is not None and like not in resolved:
+            cause = f"there is no earlier variant '{like}'.{did_you_mean(like, resolved)}"
+            raise InputError(cause, document.path, document.line(["variants", name, "like"]))
+        base: dict[str, Any] = {**(resolved[like] if like else shared), "label": None}
+        # A prior or a fixed value replaces whichever of the two the parameter had.
+        replaced = {*own.get("priors", ()), *own.get("calibrate", ())}
+        for section in ("priors", "calibrate"):
+            base[section] = {k: v for k, v in base.get(section, {}).items() if k not in replaced}
+        if own.get("observables") == {}:  # a variant without data
+            base.pop("observables", None)
+        resolved[name] = merged(base, own)
+        if "gain_from" in (own.get("learning") or ()):  # dates replace, and do not add up
+            resolved[name]["learning"]["gain_from"] = own["learning"]["gain_from"]
+    return {
+        name: document.validate(Variant, content, "variants", name)
+        for name, content in resolved.items()
+    }

@@ -1,0 +1,182 @@
+"""A study, read and checked: its variants, their models, and what is published about them."""
+
+import importlib
+import importlib.util
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from macrobeliefs.data.formulas import series_names
+from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.estimation.variation import vary_model
+from macrobeliefs.inference.settings import PRESETS, Settings
+from macrobeliefs.model.dynare.reader import read_model
+from macrobeliefs.model.model import Model
+from macrobeliefs.storage.documents import Document, merged
+from macrobeliefs.workflow.planning.config import Config, Study, resolve_variants
+from macrobeliefs.workflow.planning.published import read_published
+from macrobeliefs.workflow.planning.selection import narrowed
+
+_RESERVED = ("tables", "figures", "data", "logs", "tasks")  # folders beside those of the variants
+
+
+@dataclass
+class StudyPlan:
+    name: str
+    folder: Path
+    config: Config
+    spec: Study
+    document: Document
+    variants: dict[str, Variant]
+    published: pd.DataFrame
+    estimations: dict[str, Estimation] = field(default_factory=dict)  # of variants with a model
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        return self.config.marks
+
+    @property
+    def bayesian(self) -> list[str]:
+        return [name for name, variant in self.variants.items() if variant.method == "bayesian"]
+
+    @property
+    def benchmarks(self) -> list[str]:
+        return [name for name, variant in self.variants.items() if variant.method == "bvar"]
+
+    @property
+    def sampled(self) -> list[str]:
+        """The variants that have chains. A study's `tasks.sampled` names those that it runs."""
+        own = self.own("tasks", "sampled")
+        chosen = {*self.bayesian, *self.benchmarks, *(own(self) if own else ())}
+        return [name for name in self.variants if name in chosen]
+
+    @property
+    def series_names(self) -> list[str]:
+        formulas = [f for variant in self.variants.values() for f in variant.observables.values()]
+        return list(dict.fromkeys(name for formula in formulas for name in series_names(formula)))
+
+    def at(self, variant: str, *keys: str) -> AbstractContextManager[None]:
+        """Place a refusal at a variant's key, or at the key that it inherits."""
+        name: str | None = variant
+        while name:
+            if ("variants", name, *keys) in self.document.lines:
+                return self.document.at("variants", name, *keys)
+            own = self.spec.variants[name]
+            name = own.like if own else None
+        inherited = keys[:1] in self.document.lines
+        return self.document.at(*keys) if inherited else self.document.at("variants", variant)
+
+    def own_module(self, part: str) -> str | None:
+        """The name of a module of the study's own code, if it has that one."""
+        name = f"macrobeliefs.studies.{self.spec.code}.{part}"
+        return name if self.spec.code and importlib.util.find_spec(name) else None
+
+    def own(self, part: str, name: str) -> Callable[..., Any] | None:
+        module = self.own_module(part)
+        return getattr(importlib.import_module(module), name, None) if module else None
+
+
+def read_study(name: str, config: Config, config_folder: Path, results: Path) -> StudyPlan:
+    document = Document(config_folder / "studies" / f"{name}.yaml")
+    spec = document.validate(Study, document.content)
+    published = read_published(config_folder / "published" / name)
+    variants = resolve_variants(spec, document)
+    variants |= {key: v.without_model() for key, v in variants.items() if v.method == "bvar"}
+    with document.at("variants"):
+        spec, variants = narrowed(spec, variants, config)
+    study = StudyPlan(name, results / name, config, spec, document, variants, published)
+    with document.at("code"):
+        if spec.code and not importlib.util.find_spec(f"macrobeliefs.studies.{spec.code}"):
+            raise InputError(f"the library has no study code '{spec.code}'.")
+    with document.at("simulate"):
+        if spec.simulate and spec.simulate not in variants:
+            raise InputError(f"there is no such variant.{did_you_mean(spec.simulate, variants)}")
+    models: dict[str, Model] = {}
+    for key, variant in variants.items():
+        _check_data(study, key, variant)
+        if variant.model and variant.model not in models:
+            with study.at(key, "model"):
+                models[variant.model] = read_model(_model_file(config_folder, variant.model))
+            study.notices += models[variant.model].notices
+        if variant.model:
+            study.estimations[key] = _estimation(study, key, models[variant.model])
+    return study
+
+
+def _model_file(config_folder: Path, name: str) -> Path:
+    file = config_folder / "models" / f"{name}.mod"
+    if not file.exists():
+        known = [other.stem for other in file.parent.glob("*.mod")]
+        raise InputError(f"there is no file {file}.{did_you_mean(name, known)}")
+    return file
+
+
+def _check_data(study: StudyPlan, name: str, variant: Variant) -> None:
+    with study.at(name):
+        if name in _RESERVED:
+            raise InputError(f"a variant cannot be called '{name}'.")
+        by_method = {"own": (), "bvar": ("sample", "observables")}
+        needed = by_method.get(variant.method, ("model", "sample", "observables"))
+        for key in needed or ["sample"] * bool(variant.observables):
+            if not getattr(variant, key):
+                raise InputError(f"the variant '{name}' needs '{key}'.")
+    for observable, formula in variant.observables.items():
+        with study.at(name, "observables", observable):
+            series_names(formula)
+    for period in variant.learning.gain_from if variant.learning and variant.sample else ():
+        with study.at(name, "learning", "gain_from"):
+            if variant.sample and period not in variant.sample.periods.astype(str):
+                raise InputError(
+                    f"the gain cannot break in {period}, which is not inside the sample."
+                )
+    if variant.forecasts and variant.sample:
+        first, periods = variant.forecasts.periods[0], variant.sample.periods
+        with study.at(name, "forecasts"):
+            if first.freq != periods.freq or first <= periods[0] + 1:
+                raise InputError("forecasts must start inside the sample or after it.")
+
+
+def _estimation(study: StudyPlan, name: str, model: Model) -> Estimation:
+    variant, config = study.variants[name], study.config
+    model = vary_model(model, variant, lambda *keys: study.at(name, *keys))
+    model = replace(model, symbols={**model.symbols, **variant.symbols})
+    if variant.method != "own":
+        model.check_estimable()
+        for observable in variant.observables:
+            with study.at(name, "observables", observable):
+                if observable not in model.observables:
+                    hint = did_you_mean(observable, model.observables)
+                    raise InputError(f"'{observable}' is not in 'varobs' of {model.file}.{hint}")
+        with study.at(name, "observables"):
+            if absent := [x for x in model.observables if x not in variant.observables]:
+                raise InputError(f"'{absent[0]}' is observed in {model.file}, but has no formula.")
+    own = ("variants", name) if ("variants", name, "settings") in study.document.lines else ()
+    chosen: dict[str, Mapping[str, Any]] = {}
+    for effort, preset in PRESETS.items():
+        chosen[effort] = merged(preset, variant.settings.get(effort, {}))
+        study.document.validate(Settings, chosen[effort], *own, "settings", effort)
+    settings = Settings.model_validate(merged(chosen[config.effort], config.settings))
+    full_name, folder = f"{study.name}/{name}", study.folder / name
+    estimation = Estimation(full_name, folder, model, variant, settings, config.seed, study.marks)
+    if variant.start_from:
+        earlier = [key for key, other in study.estimations.items() if other.variant.method != "own"]
+        with study.at(name, "start_from"):
+            if variant.start_from not in earlier:
+                hint = did_you_mean(variant.start_from, earlier)
+                raise InputError(
+                    f"'{variant.start_from}' is not an earlier, estimated variant.{hint}"
+                )
+        estimation = replace(estimation, parent=study.estimations[variant.start_from])
+    if variant.likelihood:
+        with study.at(name, "likelihood"):
+            if not (build := study.own("likelihoods", variant.likelihood)):
+                raise InputError(f"the study's code has no likelihood '{variant.likelihood}'.")
+        estimation = replace(estimation, build=build)
+    return estimation

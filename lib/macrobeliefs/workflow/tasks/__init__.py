@@ -1,0 +1,1 @@
+"""The jobs that a study adds to the stages of its variants."""
