@@ -1,35 +1,15 @@
-# Data, estimation and report for every study in config/. See docs/workflow.md.
+# The rules come with the installed package. Add any of your own below.
 
-from macrobeliefs.workflow.rules import Workflow
+from macrobeliefs.workflow.project import installed_rules
 
 
 configfile: "config/config.yaml"
 
 
-flow = Workflow.start(config, workflow)
-
-ENVIRONMENT = flow.environment(workflow)
-STUDY = f"{flow.root}/{{study}}"
-VARIANT = f"{STUDY}/{{variant}}"
-
-
-wildcard_constraints:
-    study=r"\w+",
-    variant=r"\w+",
-    number=r"\d+",
-
-
-onstart:
-    flow.lock()
+include: installed_rules()
 
 
 rule all:
     default_target: True
     input:
-        flow.page("index"),
-
-
-include: "workflow/rules/data.smk"
-include: "workflow/rules/inference.smk"
-include: "workflow/rules/analysis.smk"
-include: "workflow/rules/report.smk"
+        REPORT,

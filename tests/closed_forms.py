@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 from macrobeliefs.failures import INDETERMINATE, OK
+from macrobeliefs.inference.samplers import sampler
 from macrobeliefs.model.priors import make_prior
 
 
@@ -89,3 +90,7 @@ def cut():
         [first.mean(), 0],
         [first.std(), 0.5**0.5],
     )
+
+
+def sample(posterior, proposal, settings, count, rng):
+    return sampler(settings.sampler).sample(posterior, proposal, settings, count, rng)

@@ -1,18 +1,19 @@
 """Interrupted loops resume with the numbers of an unbroken run, and trust no other checkpoint."""
 
 import errno
-import pickle
+import hashlib
+import json
 
 import numpy as np
 import pytest
 
-from closed_forms import skewed
+from closed_forms import sample, skewed
 from macrobeliefs.errors import InputError
+from macrobeliefs.inference import samplers
 from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
-from macrobeliefs.inference.samplers.chains import run_chains
-from macrobeliefs.inference.samplers.random_walk import SAMPLERS
+from macrobeliefs.inference.proposals.population import fit_proposal
+from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.inference.settings import ChainSettings, ProposalSettings, SearchSettings
 from macrobeliefs.storage.checkpoints import Block, checkpointing, collect
 
@@ -51,11 +52,11 @@ def estimate(sampler, allowed):
     fitting = ProposalSettings(particles=300, rounds=6)
     proposal = fit_proposal(posterior, Proposal(guard, guard), fitting, rng)
     settings = ChainSettings(sampler=sampler, draws=1500, burn_in=200, target_ess=10**5, cap=3000)
-    chains, _ = run_chains(posterior, proposal, settings, 2, rng)
-    return searched, modes[0].point, [chain.free for chain in chains], rng.random()
+    chains = sample(posterior, proposal, settings, 2, rng)
+    return searched, modes[0].point, chains.free, rng.random()
 
 
-@pytest.mark.parametrize("sampler", SAMPLERS)
+@pytest.mark.parametrize("sampler", samplers.sampler_names())
 def test_an_estimation_that_is_killed_again_and_again_ends_as_an_unbroken_one(sampler, tmp_path):
     unbroken = estimate(sampler, 10**6)
     needed, kills = 10**6 - Mortal.left, 0
@@ -100,8 +101,7 @@ def test_blocks_are_streamed_to_disk_and_not_made_twice(broken):
     np.testing.assert_equal(draws(broken), (EXPECTED, [3, 4]))
 
 
-def test_a_checkpoint_with_another_key_is_not_even_unpickled(broken, monkeypatch):
-    monkeypatch.setattr(pickle, "loads", None)
+def test_a_checkpoint_with_another_key_is_not_used(broken):
     np.testing.assert_equal(draws(broken, "other data"), (EXPECTED, [0, 1, 2, 3, 4]))
 
 
@@ -114,6 +114,17 @@ def test_a_damaged_checkpoint_is_named_and_the_job_starts_again(broken, pattern,
     file.write_bytes(damage(file.read_bytes()))
     np.testing.assert_equal(draws(broken), (EXPECTED, [0, 1, 2, 3, 4]))
     assert f"{broken / 'state'} is damaged" in caplog.text
+
+
+@pytest.mark.parametrize("record", [["os", "system"], ["macrobeliefs.storage.files", "write_text"]])
+def test_a_checkpoint_can_name_no_function(broken, record, tmp_path):
+    header = json.loads((broken / "state").read_bytes().partition(b"\n")[0])
+    body = json.dumps([{"record": [*record, [str(tmp_path / "made"), ""]]}, True, {}]).encode()
+    header["checksum"] = hashlib.sha256(body).hexdigest()[:32]
+    (broken / "state").write_bytes(json.dumps(header).encode() + b"\n" + body)
+    with pytest.raises(InputError, match=r"state: is damaged .* is no state of a loop"):
+        draws(broken)
+    assert not (tmp_path / "made").exists()
 
 
 def test_a_full_disk_is_named_and_the_last_checkpoint_survives(broken, monkeypatch):

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from macrobeliefs.version import __version__ as __version__
 
-__all__ = ["Fit", "InputError", "Model", "compare", "estimate", "load_model"]
+__all__ = ["Fit", "InputError", "Model", "compare", "estimate", "load_fit", "load_model"]
 
 if TYPE_CHECKING:
-    from macrobeliefs.api.fit import Fit
+    from macrobeliefs.api.fit import Fit, load_fit
     from macrobeliefs.api.functions import compare, estimate, load_model
     from macrobeliefs.api.model import Model
     from macrobeliefs.errors import InputError
 
-_HOMES = {"Fit": "api.fit", "InputError": "errors", "Model": "api.model"}
+_HOMES = {"Fit": "api.fit", "load_fit": "api.fit", "InputError": "errors", "Model": "api.model"}
 
 
 def __getattr__(name: str) -> Any:

@@ -26,7 +26,15 @@ def model(tmp_path):
 
 
 def test_the_public_names():
-    assert mb.__all__ == ["Fit", "InputError", "Model", "compare", "estimate", "load_model"]
+    assert mb.__all__ == [
+        "Fit",
+        "InputError",
+        "Model",
+        "compare",
+        "estimate",
+        "load_fit",
+        "load_model",
+    ]
     assert all(callable(getattr(mb, name)) for name in mb.__all__)
     assert not hasattr(mb, "nothing")
 

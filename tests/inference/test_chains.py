@@ -6,16 +6,18 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from closed_forms import Toy, skewed
-from macrobeliefs.inference import diagnostics
-from macrobeliefs.inference.draws import load_draws, open_with_arviz, save_draws, spaced_draws
+from closed_forms import Toy, sample, skewed
+from macrobeliefs.inference import diagnostics, samplers
+from macrobeliefs.inference.draws import Draws
+from macrobeliefs.inference.netcdf import load_draws, open_with_arviz, save_draws, spaced_draws
 from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.proposal import Proposal
-from macrobeliefs.inference.samplers.chains import run_chains
-from macrobeliefs.inference.samplers.random_walk import SAMPLERS
+from macrobeliefs.inference.samplers.mixture import MixtureChains
+from macrobeliefs.inference.samplers.random_walk import RandomWalk
 from macrobeliefs.inference.settings import ChainSettings, SearchSettings
 from macrobeliefs.model.priors import make_prior
+from release_0_1.tools import unpack
 
 
 @pytest.fixture
@@ -25,31 +27,66 @@ def target(rng):
     return posterior, Proposal(guard, guard)
 
 
-@pytest.mark.parametrize("sampler", SAMPLERS)
+@pytest.mark.parametrize("sampler", samplers.sampler_names())
 def test_a_seed_fixes_a_chain(target, sampler):
     settings = ChainSettings(sampler=sampler, draws=200, burn_in=100, target_ess=0)
     first, again, other = (
-        run_chains(*target, settings, 2, np.random.default_rng(s))[0][1] for s in (1, 1, 2)
+        sample(*target, settings, 2, np.random.default_rng(s)) for s in (1, 1, 2)
     )
     np.testing.assert_array_equal(first.free, again.free)
     assert not np.array_equal(first.free, other.free)
-    np.testing.assert_allclose(first.density, target[0].density(first.free))
+    np.testing.assert_allclose(first.density[1, -1], target[0].density(first.free[1, -1]))
 
 
-@pytest.mark.parametrize(("sampler", "knob"), [("random_walk", "scale"), ("mixture", "step")])
-def test_a_sampler_changes_only_when_it_is_tuned(target, rng, sampler, knob):
-    chains = SAMPLERS[sampler](*target, 2, rng)
-    untuned, rows = getattr(chains, knob), chains.run(300)
+@pytest.mark.parametrize(("kind", "knob"), [(RandomWalk, "scale"), (MixtureChains, "step")])
+def test_a_sampler_changes_only_when_it_is_tuned(target, rng, kind, knob):
+    chains = kind.start(*target, 2, rng)
+    untuned, rows = getattr(chains, knob), chains.run(target[0], 300, rng)
     assert getattr(chains, knob) == untuned
     chains.tune(rows)
     assert getattr(chains, knob) != untuned
 
 
+def test_thinning_does_not_change_the_tuning(target):
+    options = {"sampler": "random_walk", "draws": 12_000, "burn_in": 500, "target_ess": 0}
+    whole, thinned = (
+        sample(*target, ChainSettings(**options, thin=thin), 2, np.random.default_rng(0))
+        for thin in (1, 10)
+    )
+    np.testing.assert_array_equal(thinned.free, whole.free[:, 9::10])
+    assert thinned.acceptance == pytest.approx(0.25, abs=0.04)
+
+
+def test_walkers_that_all_drift_have_not_converged(rng):
+    still = rng.standard_normal((4, 200, 30, 1))
+    drifting = still + np.linspace(0, 1.5, 200)[:, None, None]
+    assert diagnostics.diagnose(still).converged.all()
+    assert diagnostics.diagnose(drifting).r_hat > 1.05
+
+
+def test_weighted_draws_are_resampled(rng):
+    free = rng.standard_normal((2, 1, 20_000, 1))
+    weighted = Draws(free, free[..., 0], np.ones(2), np.ones(2), weights=np.exp(free[..., 0]))
+    equal = weighted.resampled(rng)
+    assert equal.weights is None and equal.free.mean() == pytest.approx(1, abs=0.05)
+    np.testing.assert_array_equal(equal.free[..., 0], equal.density)
+
+
+def test_the_chains_of_release_0_1_open(tmp_path):
+    folder = unpack("estimate", tmp_path / "old")
+    draws = Draws.load(folder / "chains" / "part_1.npz")
+    stored = next(iter(load_draws(folder / "posterior.nc").values()))
+    assert draws.density.shape == (*stored.shape, 1)
+    np.testing.assert_array_equal(
+        draws.free[:, :, 0, 0].argsort(stable=True), stored.argsort(stable=True)
+    )
+
+
 def test_chains_grow_until_they_have_converged_together(target, rng):
     settings = ChainSettings(sampler="random_walk", draws=400, burn_in=200, target_ess=400)
-    chains, _ = run_chains(*target, settings, 4, rng)
-    draws = np.array([target[0].to_points(chain.free) for chain in chains])
-    assert 400 < chains[0].length < settings.cap / 2
+    chains = sample(*target, settings, 4, rng)
+    draws = chains.points(target[0])[0][:, :, 0]
+    assert 400 < chains.length[0] < settings.cap / 2
     assert 400 <= draws.shape[1] < 800
     assert diagnostics.effective_size(draws).min() >= 400
     assert diagnostics.r_hat(draws).max() <= 1.01
@@ -57,15 +94,15 @@ def test_chains_grow_until_they_have_converged_together(target, rng):
 
 def test_chains_stop_at_their_cap_and_say_so(target, rng, caplog):
     settings = ChainSettings(draws=100, burn_in=0, target_ess=10**6, cap=500)
-    chains, _ = run_chains(*target, settings, 2, rng)
-    assert [chain.length for chain in chains] == [400, 400]  # less the first fifth
+    chains = sample(*target, settings, 2, rng)
+    assert chains.length.tolist() == [400, 400]  # less the first fifth
     assert "stopped at their cap of 500" in caplog.text
 
 
 def test_a_chain_that_runs_apart_keeps_its_length(target, rng):
     settings = ChainSettings(draws=3000, thin=7, target_ess=10**6, apart=True)
-    (chain,), _ = run_chains(*target, settings, 1, rng)
-    assert (len(chain.free), chain.length) == (428, 2996)
+    chain = sample(*target, settings, 1, rng)
+    assert (chain.free.shape[1], chain.length[0]) == (428, 2996)
 
 
 def test_free_coordinates_keep_all_the_mass_of_a_prior():

@@ -7,7 +7,8 @@ import pytest
 from scipy.special import logsumexp
 
 import closed_forms
-from macrobeliefs.inference.diagnostics import effective_size
+from closed_forms import sample
+from macrobeliefs.inference.diagnostics import by_walker, effective_size
 from macrobeliefs.inference.evidence.estimators import (
     SIMULATED,
     Estimate,
@@ -17,8 +18,8 @@ from macrobeliefs.inference.evidence.estimators import (
 )
 from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
-from macrobeliefs.inference.samplers.chains import run_chains
+from macrobeliefs.inference.proposals.population import fit_proposal
+from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.inference.settings import ChainSettings, ProposalSettings, SearchSettings
 
 # A random walk does not cross between distant modes, and is not asked to.
@@ -36,10 +37,10 @@ def estimated(name, sampler):
     proposal = fit_proposal(posterior, Proposal(guard, guard), fitting, rng)
     draws = 3000 if sampler == "mixture" else 6000
     settings = ChainSettings(sampler=sampler, draws=draws, burn_in=500, target_ess=0)
-    chains = run_chains(posterior, proposal, settings, 2, rng)[0]
+    chains = sample(posterior, proposal, settings, 2, rng)
     estimates = marginal_densities(posterior, proposal, chains, 4000, rng)
     estimates["laplace"] = Estimate(logsumexp([mode.fit.laplace for mode in modes]))
-    return toy, np.array([posterior.to_points(chain.free) for chain in chains]), estimates
+    return toy, by_walker(chains.points(posterior)[0]), estimates
 
 
 @pytest.mark.parametrize(("name", "sampler"), RUNS)
@@ -51,7 +52,7 @@ def test_draws_have_the_moments_of_the_posterior(name, sampler):
     np.testing.assert_allclose(draws.std(axis=(0, 1)), toy.sd, rtol=0.1)
 
 
-@pytest.mark.parametrize("method", SIMULATED)
+@pytest.mark.parametrize("method", [x for x in SIMULATED if x != "sampler"])
 @pytest.mark.parametrize(("name", "sampler"), RUNS)
 def test_a_simulated_estimate_is_within_its_errors_of_the_truth(name, sampler, method):
     toy, _, estimates = estimated(name, sampler)

@@ -7,7 +7,7 @@ from closed_forms import Toy, bimodal, correlated, skewed
 from common import AUTOREGRESSION, SMETS_WOUTERS, shared
 from macrobeliefs.data.readers.reader import read_table
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.optimise.bfgs import climb
+from macrobeliefs.inference.optimise.ascent import climb
 from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings

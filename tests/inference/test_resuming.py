@@ -12,8 +12,9 @@ from macrobeliefs.inference import gibbs
 from macrobeliefs.inference.bootstrap import replicate
 from macrobeliefs.inference.breaks import profile_dates
 from macrobeliefs.inference.evidence.chib import chib
-from macrobeliefs.inference.optimise.bfgs import Ascent
-from macrobeliefs.inference.optimise.blockwise import climb_blocks, with_differences
+from macrobeliefs.inference.optimise.ascent import Ascent
+from macrobeliefs.inference.optimise.bfgs import with_differences
+from macrobeliefs.inference.optimise.blockwise import climb_blocks
 from macrobeliefs.model.priors import make_prior
 from macrobeliefs.storage.checkpoints import checkpointing, repeat
 from macrobeliefs.studies.hyperinflation.grid_search import Search
@@ -60,14 +61,14 @@ def ridge_likelihood(work, shift=0.0):
 
 def ascent(work, rng, folder):
     surface = work(ridge)
-    return repeat(lambda state: state.step(surface), Ascent(surface, -np.ones(6))).here
+    return repeat(lambda state: state.step(surface), Ascent.at(surface, -np.ones(6))).here
 
 
 def blockwise(work, rng, folder):
     """The cliffs stop each joint climb, so that there are several sweeps."""
     surface = work(lambda x: np.where((x < 0.5).all(axis=1), ridge(x), -np.inf))
     starts, blocks = -rng.random((5, 4)), [np.arange(2), np.arange(2, 4)]
-    return climb_blocks(with_differences(surface), starts, blocks)
+    return climb_blocks(with_differences(surface), starts, blocks).places
 
 
 def perturbations(work, rng, folder):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from macrobeliefs.inference.proposals.mixture import Mixture
-from macrobeliefs.inference.proposals.shrinkage import correlation_noise, steadied
+from macrobeliefs.inference.proposals.shrinkage import correlation_noise, shrunk_correlations
 
 
 def fitted_to(points):
@@ -35,13 +35,13 @@ def test_a_fit_to_few_draws_comes_much_nearer_and_keeps_its_ridge(rng):
     truth = ridge(30)
     points = rng.multivariate_normal(np.zeros(30), truth, 120)
     rough = fitted_to(points)
-    assert divergence(truth, steadied(rough, points)) < 0.6 * divergence(truth, rough)
+    assert divergence(truth, shrunk_correlations(rough, points)) < 0.6 * divergence(truth, rough)
 
 
 def test_a_fit_to_many_draws_stays(rng):
     root = rng.standard_normal((6, 6))
     points = rng.standard_normal((50_000, 6)) @ root.T
-    assert divergence(root @ root.T, steadied(fitted_to(points), points)) < 0.01
+    assert divergence(root @ root.T, shrunk_correlations(fitted_to(points), points)) < 0.01
 
 
 @given(st.integers(0, 2**32), st.integers(1, 8), st.integers(1, 40))
@@ -49,4 +49,6 @@ def test_any_points_give_a_proper_mixture(seed, size, distinct):
     rng = np.random.default_rng(seed)
     first, second = (fitted_to(rng.standard_normal((size + 2, size))) for _ in range(2))
     points = np.repeat(rng.standard_normal((distinct, size)), 3, axis=0)
-    assert np.isfinite(steadied(first.blended(second, 0.3), points).log_density(points)).all()
+    assert np.isfinite(
+        shrunk_correlations(first.blended(second, 0.3), points).log_density(points)
+    ).all()

@@ -7,13 +7,14 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.stats import invgamma
 from statsmodels.tsa.api import VAR
 
+from closed_forms import sample
 from macrobeliefs.analysis.responses import borrowed_draws
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_session
 from macrobeliefs.inference.evidence.estimators import marginal_densities
 from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
-from macrobeliefs.inference.samplers.chains import run_chains
+from macrobeliefs.inference.proposals.population import fit_proposal
+from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.inference.settings import ChainSettings, ProposalSettings, SearchSettings
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
@@ -137,7 +138,7 @@ def test_a_gain_at_zero_has_the_right_interval_and_density(study, optimiser, rng
         posterior, Proposal(guard, guard), ProposalSettings(particles=300, rounds=3), rng
     )
     settings = ChainSettings(draws=1500, burn_in=200, target_ess=0)
-    chains = run_chains(posterior, proposal, settings, 2, rng)[0]
+    chains = sample(posterior, proposal, settings, 2, rng)
     bridge = marginal_densities(posterior, proposal, chains, 1500, rng)["bridge"]
     assert bridge.log_mdd == pytest.approx(heights.max() + np.log(mass[-1]), abs=0.05)
     draws = posterior.to_points(np.concatenate([chain.free for chain in chains]))

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from common import SMALLEST_SETTINGS
-from macrobeliefs.inference.draws import load_draws
+from macrobeliefs.inference.netcdf import load_draws
 from macrobeliefs.storage.files import locked
 from projects import Project
 

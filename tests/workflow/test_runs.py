@@ -11,7 +11,7 @@ from projects import Project
 
 pytestmark = pytest.mark.xdist_group("runs")
 
-ESTIMATION = ("mode", "proposal", "chains_1", "summary")
+ESTIMATION = ("mode", "proposal", "chains_1", "mdd", "summary")
 EARLY, LATE = ({f"{variant}/{job}" for job in ESTIMATION} for variant in ("early", "late"))
 PAGES = {"tiny/page", "report/index"}
 EXHIBITS = {"tiny/tables", "tiny/figures"} | PAGES
@@ -108,6 +108,11 @@ def test_touching_and_reformatting_rerun_nothing(project):
     assert project.snakemake("--dry-run").jobs == set()
 
 
+def test_the_settings_of_the_marginal_density_rerun_no_chain(project):
+    project.edit("config/config.yaml", "mdd_draws: 200", "mdd_draws: 300")
+    assert project.snakemake("--dry-run").jobs == {"early/mdd", "late/mdd"} | EXHIBITS
+
+
 def test_a_changed_prior_reruns_that_variant_alone(project):
     project.edit("config/studies/tiny.yaml", "mean: 0.4", "mean: 0.6")
     assert project.snakemake("--dry-run").jobs == LATE | EXHIBITS
@@ -117,8 +122,10 @@ def test_a_changed_prior_reruns_that_variant_alone(project):
     ("file", "expected"),
     [
         ("filters/kalman.py", EARLY | LATE | {"early/forecasts"} | EXHIBITS),
-        ("inference/evidence.py", {"early/summary", "late/summary"} | EXHIBITS),
-        ("report/style.py", {"tiny/figures"} | PAGES),
+        ("inference/evidence/estimators.py", {"early/mdd", "late/mdd"} | EXHIBITS),
+        ("inference/samplers/emcee.py", set()),
+        ("schemes/learning/agents.py", set()),
+        ("report/figures/style.py", {"tiny/figures"} | PAGES),
     ],
 )
 def test_changed_code_reruns_what_uses_it(project, file, expected):

@@ -5,7 +5,6 @@ each would take longer than their work. test_runs.py starts real ones.
 """
 
 import json
-from importlib import import_module
 
 import pandas as pd
 import pytest
@@ -14,6 +13,7 @@ from PIL import Image
 
 from common import ROOT
 from macrobeliefs.estimation.estimation import generator
+from macrobeliefs.estimation.run import run_stages
 from macrobeliefs.workflow.jobs import data, figures, page, tables
 from macrobeliefs.workflow.jobs.simulated import simulated_records
 from macrobeliefs.workflow.planning.plan import make_plan
@@ -37,15 +37,6 @@ SHORTER = {
     "uk_switching": {"{start: 2017Q1, end: 2019Q1}": "{start: 2017Q1, end: 2017Q2}"},
     "australia_learning": {"start: 2005Q2": "start: 2006Q4"},
 }
-# Each stage, in order, and the result that calls for it.
-STAGES = {
-    "mode": "mode.json",
-    "proposal": "posterior.nc",
-    "chains": "posterior.nc",
-    "summary": "posterior.nc",
-    "outlook": "outlook.csv",
-    "forecasts": "forecasts.csv",
-}
 
 
 def run_jobs(flow, study):
@@ -57,9 +48,7 @@ def run_jobs(flow, study):
         if variant.observables and variant.forecasts:
             data.store_forecast_samples(study, name, {})
     for estimation in study.estimations.values():
-        for stage, output in STAGES.items() if estimation.variant.method != "own" else ():
-            if estimation.folder / output in needed:
-                import_module(f"macrobeliefs.estimation.stages.{stage}").run(estimation)
+        run_stages(estimation)
     waiting = list(flow.plan.tasks[study.name])
     while waiting:
         task = next(task for task in waiting if all(file.exists() for file in task.inputs))

@@ -7,7 +7,7 @@ import yaml
 
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.estimation import generator
-from macrobeliefs.estimation.stages import chains, mode, proposal, summary
+from macrobeliefs.estimation.run import run_stages
 from macrobeliefs.report.tables import maximum_likelihood as likelihood_tables
 from macrobeliefs.storage.files import read_json, write_text
 from macrobeliefs.workflow.exhibits import StudyResults
@@ -135,10 +135,7 @@ def test_an_announcement_moves_with_an_unknown_date(project):
 def test_the_bayesian_stages_estimate_both_sides_of_a_change(project):
     estimation = plan(project).studies["tiny"].estimations["dated"]
     assert estimation.model.priors["mu_after"] == estimation.model.priors["mu"]
-    mode.run(estimation)
-    proposal.run(estimation)
-    chains.run(estimation)
-    summary.run(estimation)
+    run_stages(estimation)
     found = pd.read_csv(estimation.folder / "summary.csv", index_col="parameter")["mean"]
     assert found["mu_after"] - found["mu"] == pytest.approx(4, abs=0.8)
     regimes = pd.read_csv(estimation.folder / "impulse_responses.csv")["regime"]

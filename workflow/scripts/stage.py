@@ -1,8 +1,5 @@
-from importlib import import_module
-
+from macrobeliefs.estimation.stages import STAGES
 from macrobeliefs.workflow.job import job
 
 with job(snakemake):
-    import_module(f"macrobeliefs.estimation.stages.{snakemake.rule}").run(
-        snakemake.params.estimation
-    )
+    STAGES[snakemake.rule].run(snakemake.params.estimation, dict(snakemake.wildcards))

@@ -11,7 +11,8 @@ from scipy.special import logsumexp, ndtr
 
 from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposals.proposal import Population, Proposal, settled_population
+from macrobeliefs.inference.proposals.population import Population, settled_population
+from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.likelihoods.interface import ForecastingLikelihood, Prediction
 from macrobeliefs.numerics.compiled import Floats
@@ -44,10 +45,11 @@ def recursive_forecasts(
     def forecast_next(done: _Progress) -> bool:
         sample = samples[len(done.scores)]
         likelihood = likelihood_of(sample.iloc[:-1])
+        posterior = Posterior(likelihood)
         if done.scores:
-            done.population = done.population.carried_to(Posterior(likelihood))
+            done.population = done.population.carried_to(posterior, particles, rng)
         chosen = rng.permutation(done.population.points)[: settings.forecast_draws]
-        draws = done.population.posterior.to_points(chosen)
+        draws = posterior.warped(done.population.proposal.warp).to_points(chosen)
         prediction = pooled([likelihood.predict(point) for point in draws])
         known = {"period": str(sample.index[-1]), "distinct_draws": len(np.unique(draws[:, 0]))}
         done.scores.append([known | row for row in score(prediction, sample.iloc[-1])])

@@ -4,7 +4,6 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,40 +11,40 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.draws import open_with_arviz
+from macrobeliefs.inference.netcdf import open_with_arviz
 from macrobeliefs.inference.settings import PRESETS, Settings
 from macrobeliefs.report.figures import kinds as figures
 from macrobeliefs.report.figures.style import Figure, entitle, styled
 from macrobeliefs.report.ranking import cautions
 from macrobeliefs.report.results import Results
 from macrobeliefs.storage.documents import merged, validated
+from macrobeliefs.storage.files import LOCK, alone_in
 
 _NAME = "fit"
-_OF_DRAWS = ("priors_and_posteriors", "traces", "recursive_means", "gelman_rubin")
-_OF_ONE, _OF_MANY = ("data", "regimes", "beliefs"), ("impulse_responses", "predictions")
+_FILE_OF_FIGURE = {
+    **dict.fromkeys(["priors_and_posteriors", "traces", "recursive_means"], "posterior.nc"),
+    "gelman_rubin": "posterior.nc",
+    "data": "observables.csv",
+    **dict.fromkeys(["regimes", "beliefs", "predictions"], "paths.csv"),
+    "impulse_responses": "impulse_responses.csv",
+}
+_OF_MANY = ("impulse_responses", "predictions")
 
 
 class Fit:
-    """What `Model.estimate` and `estimate` return."""
+    """What `Model.estimate`, `estimate` and `load_fit` return. It has its own copy of the files."""
 
-    def __init__(self, estimation: Estimation, run: Callable[[Estimation], None]) -> None:
+    def __init__(self, fill: Callable[[Path], object], origin: str = "this fit") -> None:
         folder = Path(tempfile.mkdtemp(prefix="macrobeliefs-"))
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        self._folder, variant = folder / _NAME, estimation.variant
+        self._folder, self._origin = folder / _NAME, origin
         with threadpool_limits(1):
-            run(replace(estimation, folder=self._folder))
-        label = variant.label or variant.expectations.capitalize()
-        self._results = Results(
-            folder,
-            {_NAME: estimation.model},
-            {_NAME: label},
-            [_NAME],
-            estimation.marks,
-            pd.DataFrame(),
-        )
+            fill(self._folder)
+        self._results = Results.of_variant(self._folder)
 
     def __repr__(self) -> str:
+        if not self._results.sampled:
+            return "<Fit: a mode, without chains>"
         self._results.summary(_NAME)
         stamp = self._results.stamp()
         return f"<Fit: log marginal data density {self.log_mdd:.2f}{stamp and '. '}{stamp}>"
@@ -58,52 +57,58 @@ class Fit:
     @property
     def summary(self) -> pd.DataFrame:
         """A row for each parameter: mean, sd, quantiles, R-hat and effective sample sizes."""
+        self._need("summary.csv")
         return self._results.summary(_NAME)
 
     @property
     def draws(self) -> Any:
         """An ArviZ object with the groups `posterior` and `sample_stats`."""
+        self._need("posterior.nc")
         return open_with_arviz(self._folder / "posterior.nc")
 
     @property
     def mdd(self) -> pd.DataFrame:
         """The log marginal data density by each method."""
+        self._need("mdd.csv")
         return self._results.mdd(_NAME)
 
     @property
     def log_mdd(self) -> float:
         """The bridge estimate."""
+        self._need("mdd.csv")
         return float(self._results.best_mdd(_NAME)["log_mdd"])
 
     @property
     def converged(self) -> bool:
+        self._need("summary.csv")
         return self._results.converged(_NAME)
 
     @property
     def warnings(self) -> list[str]:
         """Reasons for doubt, in plain words."""
+        self._need("summary.csv")
         return [text for _, text in cautions(self._results)]
 
     @property
     def paths(self) -> pd.DataFrame:
         """By period, at the mode: predictions, states, regime probabilities and beliefs."""
-        self._need_a_model("paths")
+        self._need("paths.csv")
         return self._results.paths(_NAME)
 
     @property
     def impulse_responses(self) -> pd.DataFrame:
         """Means, medians and 90% bands, by regime, horizon, variable and shock."""
-        self._need_a_model("impulse_responses")
+        self._need("impulse_responses.csv")
         return self._results.from_draws(_NAME, "impulse_responses.csv")
 
     def plot(self, kind: str = "priors_and_posteriors", **options: Any) -> Figure:
         """A matplotlib figure. `kind` and `options` are those of a study file's figures."""
-        known = (*_OF_DRAWS, *_OF_ONE, *_OF_MANY)
-        if kind not in known:
-            hint = did_you_mean(kind, known) or f" There are {', '.join(known)}."
+        if kind not in _FILE_OF_FIGURE:
+            hint = (
+                did_you_mean(kind, _FILE_OF_FIGURE) or f" There are {', '.join(_FILE_OF_FIGURE)}."
+            )
             raise InputError(f"there is no figure '{kind}'.{hint}")
-        if kind not in _OF_DRAWS:
-            self._need_a_model(kind)
+        self._need(_FILE_OF_FIGURE[kind])
         if kind == "beliefs" and "projection" not in self.paths:
             raise InputError("there are no beliefs to draw, since agents do not learn.")
         if kind == "regimes" and f"smoothed.{options.get('regime')}" not in self.paths:
@@ -117,13 +122,36 @@ class Fit:
 
     def save(self, folder: str | Path) -> None:
         """Write the files of the command `estimate` to a folder that is new or empty."""
-        if Path(folder).is_file() or (Path(folder).is_dir() and any(Path(folder).iterdir())):
+        if (path := Path(folder)).is_file():
             raise InputError("is in use. Choose a new or empty folder.", folder)
-        shutil.copytree(self._folder, folder, dirs_exist_ok=True)
+        with alone_in(path):
+            if any(file.name != LOCK for file in path.iterdir()):
+                raise InputError("is in use. Choose a new or empty folder.", folder)
+            shutil.copytree(self._folder, path, dirs_exist_ok=True)
 
-    def _need_a_model(self, what: str) -> None:
-        if not (self._folder / "paths.csv").exists():
-            raise InputError(f"a likelihood of your own has no '{what}'.")
+    def _need(self, file: str) -> None:
+        if not (self._folder / file).exists():
+            has_data = (self._folder / "observables.csv").exists()
+            whose = self._origin if has_data else "a likelihood of your own"
+            raise InputError(f"{whose} has no '{Path(file).stem}'.")
+
+
+def load_fit(folder: str | Path) -> Fit:
+    """Open stored results, of this or any earlier release. They are data, and no code is run.
+
+    Args:
+        folder: What `Fit.save` or the command `estimate` wrote, or a variant's folder in the
+            results of a workflow or a comparison.
+    """
+    if not (path := Path(folder)).is_dir():
+        raise InputError("is not a folder.", folder)
+    if not (path / "mode.json").exists():
+        inside = next(iter(sorted(path.rglob("mode.json"))), None)
+        hint = f" Give the folder of one variant, such as {inside.parent}." if inside else ""
+        raise InputError(f"has no mode.json, so it holds no estimate.{hint}", folder)
+    Results.of_variant(path)  # so that a damaged file is named where it lies
+    working = shutil.ignore_patterns(".*", "checkpoints", "logs")
+    return Fit(lambda own: shutil.copytree(path, own, ignore=working), str(folder))
 
 
 def settings_at(effort: str, *changes: Mapping[str, Any] | None) -> Settings:

@@ -1,7 +1,7 @@
 """The functions of the Python interface."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +14,20 @@ from macrobeliefs.api.model import Model
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.observed import announced_model
-from macrobeliefs.estimation.stages import chains, mode, proposal, summary
-from macrobeliefs.estimation.variant import PriorSpec, Variant
+from macrobeliefs.estimation.run import run_stages
+from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.failures import OK, UNDEFINED
-from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.model.model import Model as Equations
 from macrobeliefs.model.priors import Prior
 from macrobeliefs.numerics.compiled import Floats, Integers
+from macrobeliefs.schemes.keys import PriorSpec
 from macrobeliefs.storage.documents import validated
 from macrobeliefs.workflow.comparison import compare as comparison
 
 
 def load_model(path: str | Path) -> Model:
     """A linear Dynare model, under rational expectations."""
-    return Model(announced_model(Path(path)), {}, from_rational=False)
+    return Model(announced_model(Path(path)))
 
 
 def compare(
@@ -42,7 +42,21 @@ def compare(
     forecasts: int | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """The command `compare`. Returns the ranking, by variant."""
+    """Rank a model's versions by their marginal data densities p(data | scheme).
+
+    Args:
+        model_file, data_file: A Dynare model, and a table with a column for each observable.
+        out: A new folder, or that of an earlier comparison.
+        cores: How many to use; all by default.
+        effort: "draft", "standard" or "paper".
+        variants: These alone, such as ["rational", "ar", "bvar"].
+        seed: The same seed gives the same numbers on any count of cores.
+        forecasts: How many of the last periods are forecast recursively.
+        settings: Changes to the settings of the search and the chains.
+
+    Returns:
+        The ranking, best first. Bayes factors are read as in Kass and Raftery (1995).
+    """
     settings_at(effort, settings)
     request = comparison.Request(effort, variants, seed, forecasts, settings, cores)
     outcome = comparison.compare(Path(model_file), Path(data_file), Path(out), request)
@@ -57,7 +71,14 @@ def estimate(
     seed: int = 1,
     settings: Mapping[str, Any] | None = None,
 ) -> Fit:
-    """Estimate a likelihood of your own, which takes the names in `priors` as keyword arguments."""
+    """Estimate p(θ | data) ∝ p(data | θ) p(θ) for a likelihood of your own.
+
+    Args:
+        log_likelihood: Takes the names in `priors` as keyword arguments. NaN means that there is
+            no likelihood.
+        priors: For each parameter, keys such as {"shape": "beta", "mean": 0.5, "sd": 0.2}.
+        effort, seed, settings: As in `Model.estimate`.
+    """
     specs = validated(RootModel[dict[str, PriorSpec]], priors, "priors").root
     if not specs:
         raise InputError("must name at least one parameter.", "priors")
@@ -69,17 +90,8 @@ def estimate(
             raise InputError(f"'{name}': {error.cause}", "priors") from None
     own = _Function(log_likelihood, model.priors, np.array(list(model.starts.values())))
     marks, chosen = ("draft",) * (effort == "draft"), settings_at(effort, settings)
-
-    def run(estimation: Estimation) -> None:
-        mode.store_modes(estimation, Posterior(own))
-        proposal.run(estimation)
-        for number in range(len(estimation.chain_files)):
-            chains.run(estimation, number + 1)
-        summary.store_posterior(estimation, Posterior(own))
-
-    return Fit(
-        _OwnEstimation("estimate", Path(), model, Variant(), chosen, seed, marks, own=own), run
-    )
+    estimation = Estimation("estimate", Path(), model, Variant(), chosen, seed, marks, own=own)
+    return Fit(lambda folder: run_stages(replace(estimation, folder=folder)))
 
 
 @dataclass(frozen=True)
@@ -99,11 +111,3 @@ class _Function:
 
     def by_period(self, point: Floats) -> Floats:
         return self.evaluate(point[None])[0]
-
-
-@dataclass(frozen=True, kw_only=True)
-class _OwnEstimation(Estimation):
-    own: _Function
-
-    def posterior(self) -> Posterior:
-        return Posterior(self.own)

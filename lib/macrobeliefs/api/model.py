@@ -1,6 +1,7 @@
 """A model under one scheme of expectations, in Python."""
 
 import math
+import re
 import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,7 +10,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from macrobeliefs.analysis.responses import impulse_responses
 from macrobeliefs.api.fit import Fit, settings_at
@@ -18,30 +18,41 @@ from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.likelihood import build_likelihood
 from macrobeliefs.estimation.observed import read_observed
-from macrobeliefs.estimation.run import run_stages
+from macrobeliefs.estimation.run import run_on_data
 from macrobeliefs.estimation.stages.mode import best_estimates
-from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.estimation.variant import SECTIONS, Variant, laid_over
 from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.model.model import Model as Equations
 from macrobeliefs.numerics.compiled import Floats
-from macrobeliefs.storage.documents import merged, validated
-from macrobeliefs.workflow.comparison.study import study_text, with_periods
+from macrobeliefs.schemes import all_presets
+from macrobeliefs.schemes.keys import BASELINE
+from macrobeliefs.storage.documents import validated
+from macrobeliefs.workflow.comparison.study import with_periods
 
 Data: TypeAlias = pd.DataFrame | str | Path
 Values: TypeAlias = Mapping[str, float] | pd.Series | None
 
-_KEYS = ["expectations", "adaptive", "learning", "rules", "regimes", "filter", "explosive"]
-_KEYS += ["priors", "calibrate", "presample", "initial_variance", "label"]
+_KEYS = ["expectations", *SECTIONS, "regimes", "filter", "explosive", "priors", "calibrate"]
+_KEYS += ["presample", "initial_variance", "label"]
+_BY_PARAMETER = ("priors", "calibrate")
 
 
 class Model:
-    """What `load_model` returns. It never changes: `under` gives another."""
+    """A₀ x = c + A₁ x(-1) + B E x(+1) + D ε, with a scheme by which agents form E x(+1).
 
-    def __init__(self, equations: Equations, keys: Mapping[str, Any], from_rational: bool) -> None:
-        self._equations, self._from_rational = equations, from_rational
-        self._variant = validated(Variant, keys, "under()")
+    This is what `load_model` returns. It never changes: `under` gives another.
+    """
+
+    def __init__(
+        self, equations: Equations, scheme: str | None = None, keys: Mapping[str, Any] | None = None
+    ) -> None:
+        self._equations, self._preset, self._keys = equations, scheme, dict(keys or {})
+        usual = _preset_keys(equations, scheme) if scheme else {}
+        has_parent = bool(usual.pop("start_from", None))
+        self._variant = validated(Variant, laid_over(usual, self._keys), "under()")
         self._varied = vary_model(equations, self._variant)
+        self._from_rational = has_parent or self._variant.scheme.starts_from_rational
 
     def __repr__(self) -> str:
         return (
@@ -49,17 +60,39 @@ class Model:
         )
 
     def under(self, scheme: str | None = None, **keys: Any) -> "Model":
-        """The file's model under a scheme of `compare`, or under a variant's keys, or both."""
+        """This model under other expectations, or with other keys, or both.
+
+        Calls add up, so `under("ar").under(presample=4)` is `under("ar", presample=4)`. A new
+        scheme takes the place of the old one and of its keys.
+
+        Args:
+            scheme: One of the variants of `compare`, with its default priors.
+            keys: Those of a variant in a study file, which are laid over the scheme's.
+        """
         for key in keys:
             if key not in _KEYS:
                 raise InputError(
                     f"'{key}' is not a known key.{did_you_mean(key, _KEYS)}", "under()"
                 )
-        usual = _scheme(self._equations, scheme) if scheme else {}
-        replaced = {*keys.get("priors", ()), *keys.get("calibrate", ())}
-        usual["priors"] = {k: v for k, v in usual.get("priors", {}).items() if k not in replaced}
-        from_rational = bool(usual.pop("start_from", None) or keys.get("learning"))
-        return Model(self._equations, merged(usual, keys), from_rational)
+        validated(Variant, {k: x for k, x in keys.items() if k in _BY_PARAMETER}, "under()")
+        current = self._variant.expectations
+        if not scheme and keys.get("expectations", current) == current:
+            return Model(self._equations, self._preset, laid_over(self._keys, keys))
+        return Model(self._equations, scheme, laid_over(self._lasting_keys(scheme, keys), keys))
+
+    def _lasting_keys(self, scheme: str | None, keys: Mapping[str, Any]) -> dict[str, Any]:
+        """The keys so far, less the old scheme's, and less the parameters that only it had."""
+        dropped = {"expectations", *SECTIONS, *_BY_PARAMETER}
+        if self._preset or self._variant.scheme_name != BASELINE:
+            dropped.add("label")
+        if any(regime.expectations for regime in self._variant.regimes.values()):
+            dropped.add("regimes")
+        kept = {key: value for key, value in self._keys.items() if key not in dropped}
+        usual = _preset_keys(self._equations, scheme) if scheme else {}
+        named = {*self._equations.values, *re.findall(r"\w+", repr([kept, usual, keys]))}
+        for key in _BY_PARAMETER:
+            kept[key] = {name: x for name, x in self._keys.get(key, {}).items() if name in named}
+        return kept
 
     @property
     def parameters(self) -> pd.Series:
@@ -110,7 +143,14 @@ class Model:
         return frame
 
     def log_likelihood(self, data: Data, parameters: Values = None) -> float:
-        """Minus infinity where the model has no likelihood."""
+        """Σₜ log p(yₜ | earlier data, parameters), or minus infinity where there is none.
+
+        It comes from Kalman's (1960) filter, or with regimes from Kim's (1994).
+
+        Args:
+            data: A file or a DataFrame, with a column for each observable.
+            parameters: Values by name, in place of those in `Model.parameters`.
+        """
         likelihood, point = self._at(parameters, self._observed(data))
         return float(likelihood.evaluate(point[None])[0][0])
 
@@ -122,23 +162,33 @@ class Model:
         seed: int = 1,
         settings: Mapping[str, Any] | None = None,
     ) -> Fit:
-        """Modes, chains, marginal data density and impulse responses."""
+        """Modes, chains, marginal data density and impulse responses.
+
+        The posterior is p(θ | data) ∝ p(data | θ) p(θ); see An and Schorfheide (2007).
+
+        Args:
+            data: A file or a DataFrame, with a column for each observable.
+            effort: "draft", "standard" or "paper".
+            seed: The same seed gives the same numbers.
+            settings: Changes to the effort's settings, such as {"chains": {"draws": 20000}}.
+        """
         self._varied.check_estimable()
         frame, variant = self._observed(data), self._variant
         chosen = settings_at(effort, variant.settings.get(effort), settings)  # type: ignore[call-overload]
         marks = ("draft",) * (effort == "draft")
         estimation = Estimation("estimate", Path(), self._varied, variant, chosen, seed, marks)
 
-        def run(placed: Estimation) -> None:
+        def run(folder: Path) -> None:
+            placed = replace(estimation, folder=folder)
             if self._from_rational:
                 plain, usual = Variant(presample=variant.presample), settings_at(effort, settings)
                 parent = replace(placed, model=self._rational(), variant=plain, settings=usual)
                 placed = replace(
                     placed, reference=best_estimates(parent, frame, parent.rng("start"))
                 )
-            run_stages(placed, frame, 0)
+            run_on_data(placed, frame)
 
-        return Fit(estimation, run)
+        return Fit(run)
 
     def _rational(self) -> Equations:
         """The file's model with this one's fixed values and priors, where it has their names."""
@@ -146,7 +196,7 @@ class Model:
             key: {
                 k: v for k, v in getattr(self._variant, key).items() if k in self._equations.values
             }
-            for key in ("priors", "calibrate")
+            for key in _BY_PARAMETER
         }
         return vary_model(self._equations, Variant.model_validate(own))
 
@@ -182,14 +232,11 @@ def _by_regime(frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, names=["regime"]) if len(frames) > 1 else next(iter(frames.values()))
 
 
-def _scheme(model: Equations, name: str) -> dict[str, Any]:
-    """A variant of the study that `compare` would write for data with unit variance."""
-    index = pd.period_range("2000Q1", freq="Q", periods=100)
-    text = study_text(model, pd.DataFrame(0.0, index, list(model.observables)))
-    variants = yaml.safe_load(text)["variants"]
-    known = [key for key, variant in variants.items() if "method" not in variant]
-    if name not in known:
-        hint = did_you_mean(name, known) or f" There are {', '.join(known)}."
+def _preset_keys(model: Equations, name: str) -> dict[str, Any]:
+    """Those of a variant in the study that `compare` would write for data with unit variance."""
+    presets = all_presets(model, pd.DataFrame())
+    if name not in presets:
+        hint = did_you_mean(name, presets) or f" There are {', '.join(presets)}."
         raise InputError(f"there is no scheme '{name}'.{hint}", "under()")
-    own = dict(variants[name])
-    return merged(variants.get(own.pop("like", None), {}), own)
+    own = dict(presets[name].keys)
+    return laid_over(_preset_keys(model, own.pop("like")), own) if "like" in own else own

@@ -9,11 +9,12 @@ import numpy as np
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_chain, dynare_session
 from macrobeliefs.bench.problems import Problem, nkpc, smets_wouters
 from macrobeliefs.bench.timing import Contest
-from macrobeliefs.inference.diagnostics import effective_size
+from macrobeliefs.inference.diagnostics import by_walker, effective_size
 from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
 from macrobeliefs.inference.posterior import Posterior
-from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
-from macrobeliefs.inference.samplers.chains import run_chains
+from macrobeliefs.inference.proposals.population import fit_proposal
+from macrobeliefs.inference.proposals.proposal import Proposal
+from macrobeliefs.inference.samplers import sampler
 from macrobeliefs.inference.settings import PRESETS, ChainSettings, Settings
 from macrobeliefs.numerics.compiled import Floats
 
@@ -33,8 +34,10 @@ def _estimate(
 
 
 def _draws(posterior: Posterior, proposal: Proposal, settings: ChainSettings) -> Floats:
-    chains, _ = run_chains(posterior, proposal, settings, settings.count, np.random.default_rng(1))
-    return np.array([posterior.to_points(chain.free) for chain in chains])
+    sample, rng = sampler(settings.sampler).sample, np.random.default_rng(1)
+    return by_walker(
+        sample(posterior, proposal, settings, settings.count, rng).points(posterior)[0]
+    )
 
 
 def _ours(problem: Problem) -> tuple[Posterior, Proposal, float, str]:

@@ -13,7 +13,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.estimation.run import run_stages
+from macrobeliefs.estimation.run import run_on_data
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.model.dynare.reader import parse_model
@@ -73,7 +73,7 @@ def _estimate(states: int, periods: int, draws: int) -> None:
         )
         blank = job.likelihood(data)
         data[:] = blank.simulate(blank.start, job.rng("data"))
-        run_stages(job, data, 0)
+        run_on_data(job, data)
 
 
 def _cost(states: int, periods: int, draws: int) -> Cost:

@@ -26,7 +26,7 @@ def estimate(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")] = 1,
     effort: Annotated[Effort, typer.Option(help="How hard each stage works.")] = Effort.STANDARD,
-    sampler: Annotated[Sampler | None, typer.Option(show_default="mixture")] = None,
+    sampler: Sampler = None,
     forecasts: Forecasts = None,
     presample: Presample = 0,
     initial_variance: InitialVariance = None,
@@ -36,10 +36,11 @@ def estimate(
     from macrobeliefs.cli.inputs import chosen_settings
     from macrobeliefs.estimation.estimation import Estimation
     from macrobeliefs.estimation.observed import announced_model, read_observed
-    from macrobeliefs.estimation.run import check_folder, forecast_count, run_stages
+    from macrobeliefs.estimation.run import check_folder, forecast_count, run_on_data
     from macrobeliefs.estimation.variant import Variant
+    from macrobeliefs.storage.files import alone_in
 
-    chosen = chosen_settings(effort.value, sampler.value if sampler else None, settings)
+    chosen = chosen_settings(effort.value, sampler, settings)
     check_folder(out, data_file)
     model = announced_model(model_file)
     model.check_estimable()
@@ -48,8 +49,9 @@ def estimate(
     variant = Variant(presample=presample, initial_variance=initial_variance)
     marks = ("draft",) if effort is Effort.DRAFT else ()
     estimation = Estimation("estimate", out, model, variant, chosen, seed, marks)
-    run_stages(estimation, data, count)
-    typer.echo(_describe(estimation))
+    with alone_in(out):
+        run_on_data(estimation, data, count)
+        typer.echo(_describe(estimation))
 
 
 def _describe(estimation: "Estimation") -> str:

@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from macrobeliefs.inference.samplers import sampler_names
+
 
 class Effort(StrEnum):
     DRAFT = "draft"
@@ -14,10 +16,10 @@ class Effort(StrEnum):
     PAPER = "paper"
 
 
-class Sampler(StrEnum):
-    MIXTURE = "mixture"
-    RANDOM_WALK = "random_walk"
-    EMCEE = "emcee"
+def _known_sampler(name: str | None) -> str | None:
+    if name not in (None, *sampler_names()):
+        raise typer.BadParameter(f"'{name}' is not one of {', '.join(sampler_names())}.")
+    return name
 
 
 def _finite(value: float | None) -> float | None:
@@ -45,6 +47,12 @@ InitialVariance = Annotated[
 ]
 Forecasts = Annotated[
     int | None, typer.Option(min=0, show_default="8", help="Last periods to forecast; 0 for none.")
+]
+Sampler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="|".join(sampler_names()), callback=_known_sampler, show_default="mixture"
+    ),
 ]
 SettingsText = Annotated[
     str, typer.Option(metavar="YAML", help="Changes, like '{chains: {draws: 5000}}'.")

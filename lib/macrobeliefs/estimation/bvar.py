@@ -13,8 +13,7 @@ from macrobeliefs.analysis.forecasts import COLUMNS, score
 from macrobeliefs.bvar.posterior import Bvar
 from macrobeliefs.bvar.spec import BvarSpec, regressor_names
 from macrobeliefs.estimation.estimation import read_observables
-from macrobeliefs.estimation.gibbs import store_chib
-from macrobeliefs.estimation.outputs import store_draws
+from macrobeliefs.estimation.outputs import store_chib, store_draws
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.storage.checkpoints import collect
 from macrobeliefs.storage.files import write_json, write_text

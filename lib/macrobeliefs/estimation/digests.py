@@ -13,6 +13,8 @@ import scipy
 from pydantic import BaseModel
 
 from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.estimation.stages import Stage
+from macrobeliefs.inference.samplers import sampler_module
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import compile_program, first_order
 from macrobeliefs.storage.fingerprint import code_digest, content_digest
@@ -27,6 +29,15 @@ def digest(*content: Any, code: tuple[str, ...] = ()) -> str:
     return content_digest([_plain(content), code_digest(*code)])
 
 
+def stage_digest(stage: Stage, estimation: Estimation) -> str:
+    """Of all that a stage's results depend on, besides its input files."""
+    settings = estimation.settings.model_dump(include=set(stage.settings))
+    if "search" in settings and estimation.parent:  # which forecasts estimate again
+        settings["parent"] = estimation.parent.settings.search
+    sampler = sampler_module(estimation.sampler) if "chains" in settings else ""
+    return digest(estimation, settings, code=(stage.module, sampler))
+
+
 def checkpoint_key(job_digest: str, inputs: Iterable[str | Path]) -> str:
     """A job's digest, with what Snakemake watches apart from it, and the numerical libraries."""
     files = [hashlib.sha256(Path(file).read_bytes()).hexdigest() for file in inputs]
@@ -37,7 +48,7 @@ def _plain(item: Any) -> Any:
     """The item as JSON can hold it. Comments, layout and labels of a model do not count."""
     if isinstance(item, Estimation):
         direct = item.variant.model_dump(exclude=_INDIRECT, exclude_defaults=True)
-        code = code_digest(item.build.__module__)
+        code = code_digest(item.build.__module__, type(item.variant.scheme).__module__)
         return _plain([item.name, item.model, direct, item.seed, item.marks, item.parent, code])
     if isinstance(item, Model):
         names = [item.variables, item.shocks, item.observables]

@@ -10,9 +10,11 @@ import pandas as pd
 
 from macrobeliefs.estimation.likelihood import build_likelihood
 from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.inference.draws import Draws
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.likelihoods.base import ModelLikelihood
+from macrobeliefs.likelihoods.interface import Likelihood
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
 from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats
@@ -36,6 +38,18 @@ class Estimation:
     parent: "Estimation | None" = None  # the variant that this one starts from
     reference: Mapping[str, float] | None = None  # in place of the parent's stored mode
     build: Callable[..., ModelLikelihood] = build_likelihood
+    is_forecast: bool = False  # whether it has recursive forecasts
+    own: Likelihood | None = None  # a user's function, in place of the model and the data
+
+    @property
+    def parts(self) -> dict[str, list[str]]:
+        """The values of each field that divides a stage into jobs."""
+        jobs = self.settings.chains.count if self.settings.chains.apart else 1
+        return {"number": [str(n + 1) for n in range(jobs)]}
+
+    @property
+    def sampler(self) -> str:
+        return self.settings.chains.sampler
 
     @property
     def observables_file(self) -> Path:
@@ -43,9 +57,10 @@ class Estimation:
 
     @property
     def chain_files(self) -> list[Path]:
-        """One for each job that runs chains."""
-        jobs = self.settings.chains.count if self.settings.chains.apart else 1
-        return [self.folder / "chains" / f"part_{n + 1}.npz" for n in range(jobs)]
+        return [self.folder / "chains" / f"part_{n}.npz" for n in self.parts["number"]]
+
+    def draws(self) -> Draws:
+        return Draws.joined([Draws.load(file) for file in self.chain_files])
 
     def rng(self, job: str) -> np.random.Generator:
         return generator(self.seed, f"{self.name}/{job}")
@@ -74,7 +89,7 @@ class Estimation:
         return np.array(list(self.estimates().values()))
 
     def posterior(self) -> Posterior:
-        return Posterior(self.likelihood())
+        return Posterior(self.own or self.likelihood())
 
 
 def read_observables(path: Path) -> pd.DataFrame:

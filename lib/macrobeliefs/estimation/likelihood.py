@@ -1,4 +1,4 @@
-"""Choose and build the likelihood that a variant describes."""
+"""Build the likelihood that a variant describes."""
 
 import math
 from collections.abc import Mapping
@@ -7,25 +7,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.data.periods import parse_period
 from macrobeliefs.estimation.timelines.dating import Calendar, dated
-from macrobeliefs.estimation.variant import Variant
-from macrobeliefs.estimation.variation import regimes_of, rule_design, value_name
-from macrobeliefs.likelihoods.base import ModelLikelihood, Sample
+from macrobeliefs.estimation.variant import ExogenousVarSpec, Variant
+from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.likelihoods.dated import TimelineLikelihood
-from macrobeliefs.likelihoods.rational import RationalLikelihood
-from macrobeliefs.likelihoods.switching import SwitchingLikelihood
 from macrobeliefs.model.model import Model
-from macrobeliefs.schemes.keys import ExogenousVarSpec, LearningSpec
-from macrobeliefs.schemes.learning.likelihood import Learning, LearningLikelihood
 
 
 def build_likelihood(
     model: Model, variant: Variant, frame: pd.DataFrame, reference: Mapping[str, float]
 ) -> ModelLikelihood:
     """`model` is the variant's. `reference` is the estimate that it starts from, if any."""
-    variance = math.nan if variant.initial_variance is None else variant.initial_variance
-    sample = Sample(frame[list(model.observables)].to_numpy(), variant.presample, variance)
     inside = {
         name: reference[name]
         for name, prior in model.priors.items()
@@ -34,26 +26,10 @@ def build_likelihood(
     model = replace(model, starts={**model.starts, **inside})
     if variant.exogenous_var:
         model = model.calibrated(_first_stage(model, variant.exogenous_var, frame))
-    regimes, premixed = regimes_of(variant), variant.filter == "premixed"
     if variant.timeline:
-        return TimelineLikelihood(
-            model, sample, dated(variant.timeline, Calendar.of(variant, frame))
-        )
-    if variant.learning:
-        learning = _learning(variant.learning, frame)
-        return LearningLikelihood(model, sample, learning, regimes, premixed, reference)
-    if variant.regimes or variant.explosive:
-        return SwitchingLikelihood(model, sample, regimes, premixed, variant.explosive)
-    return RationalLikelihood(model, sample, variant.expectations)
-
-
-def _learning(spec: LearningSpec, frame: pd.DataFrame) -> Learning:
-    later = {
-        parse_period(period).ordinal - parse_period(str(frame.index[0])).ordinal: value_name(gain)
-        for period, gain in spec.gain_from.items()
-    }
-    design, gain = rule_design(spec), value_name(spec.gain)
-    return Learning(design, gain, later, spec.decreasing, spec.initial, spec.projection, spec.ridge)
+        timeline = dated(variant.timeline, Calendar.of(variant, frame))
+        return TimelineLikelihood(model, variant.sample_of(model, frame), timeline)
+    return variant.scheme.likelihood(model, frame, variant, reference)
 
 
 def _first_stage(model: Model, block: ExogenousVarSpec, frame: pd.DataFrame) -> dict[str, float]:

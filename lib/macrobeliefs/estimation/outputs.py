@@ -1,4 +1,4 @@
-"""Store any sampler's draws, with their summary."""
+"""The result files that all kinds of estimation write alike."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.inference import diagnostics
-from macrobeliefs.inference.draws import save_draws
+from macrobeliefs.inference.diagnostics import Diagnostics, diagnose
+from macrobeliefs.inference.evidence.chib import ChibEstimate
+from macrobeliefs.inference.netcdf import save_draws
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.storage.files import write_text
 
@@ -21,9 +22,11 @@ def store_draws(
     draws: Floats,
     log_posterior: Floats,
     attributes: Mapping[str, str | int],
+    verdict: Diagnostics | None = None,
 ) -> bool:
     """Write posterior.nc and summary.csv, and say whether the chains have converged."""
     save_draws(files[0], names, draws, log_posterior, attributes)
+    verdict = verdict or diagnose(draws[:, :, None])
     pooled = np.concatenate(draws)
     q05, median, q95 = np.quantile(pooled, [0.05, 0.5, 0.95], axis=0)
     summary = pd.DataFrame(
@@ -33,14 +36,10 @@ def store_draws(
             "sd": pooled.std(axis=0, ddof=1),
             "q05": q05,
             "q95": q95,
-            "r_hat": diagnostics.r_hat(draws),
-            "ess_bulk": diagnostics.effective_size(draws),
-            "ess_tail": diagnostics.effective_size(draws, "tail"),
+            **verdict._asdict(),
             "median": median,
+            "converged": verdict.converged,
         }
-    )
-    summary["converged"] = (summary["r_hat"] <= diagnostics.LARGEST_R_HAT) & (
-        summary["ess_bulk"] >= diagnostics.SMALLEST_ESS
     )
     write_text(files[1], summary.to_csv(index=False))
     converged = bool(summary["converged"].all())
@@ -52,3 +51,23 @@ def store_draws(
         summary["ess_bulk"].min(),
     )
     return converged
+
+
+def store_chib(
+    file: Path, estimate: ChibEstimate, doubts: Sequence[str] = (), laplace: float | None = None
+) -> None:
+    """Write mdd.csv. Any doubt, of the estimate's own or given here, marks it as unreliable."""
+    reasons = "; ".join([*doubts, *estimate.doubts])
+    row = {
+        "method": "chib",
+        "log_mdd": estimate.log_mdd,
+        "standard_error": estimate.standard_error,
+        "warning": f"unreliable: {reasons}" if reasons else "",
+        "prior_share_without_solution": 0.0,
+    }
+    rows = [row]
+    if laplace is not None:
+        rough = {"method": "laplace", "log_mdd": laplace, "standard_error": np.nan}
+        rows.insert(0, row | rough | {"warning": "unchecked: no reliable estimate" * bool(reasons)})
+    write_text(file, pd.DataFrame(rows).to_csv(index=False))
+    log.info("log marginal data density %.2f ± %.2f (Chib) %s", *estimate[:2], row["warning"])

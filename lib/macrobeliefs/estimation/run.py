@@ -1,31 +1,22 @@
-"""Run the workflow's jobs for one variant in a single process."""
+"""Run the stages of one variant in a single process."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.estimation.digests import checkpoint_key, digest
+from macrobeliefs.estimation.digests import checkpoint_key, digest, stage_digest
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.estimation.stages import chains, forecasts, mode, proposal, summary
+from macrobeliefs.estimation.stages import STAGES, wanted_stages
 from macrobeliefs.storage.checkpoints import checkpointing
 from macrobeliefs.storage.files import write_text
 
 log = logging.getLogger(__name__)
 
 _USUAL_FORECASTS = 8
-_EARLIER_RESULTS = (
-    "mode.json",
-    "paths.csv",
-    "posterior.nc",
-    "summary.csv",
-    "mdd.csv",
-    "impulse_responses.csv",
-    "forecasts.csv",
-    "forecast_samples.csv",
-    "chains/part_*.npz",
-)
+_FILES = {name for stage in STAGES.values() for name in (*stage.inputs, *stage.outputs)}
 
 
 def forecast_count(asked: int | None, periods: int, data_file: Path) -> int:
@@ -40,33 +31,28 @@ def forecast_count(asked: int | None, periods: int, data_file: Path) -> int:
 
 def check_folder(out: Path, data_file: Path) -> None:
     """Refuse a folder in which a result would take the place of the data."""
-    if data_file.name in ("observables.csv", *_EARLIER_RESULTS) and (
-        data_file.resolve().parent == out.resolve()
-    ):
+    if data_file.name in _FILES and data_file.resolve().parent == out.resolve():
         raise InputError("would be overwritten by a result. Choose another --out.", data_file)
 
 
-def run_stages(estimation: Estimation, data: pd.DataFrame, forecast_periods: int) -> None:
-    """Fill the estimation's folder. Earlier results go first, so that none is mixed in."""
+def run_stages(estimation: Estimation) -> None:
+    for stage in wanted_stages(estimation):
+        stage.run_all(estimation)
+
+
+def run_on_data(estimation: Estimation, data: pd.DataFrame, forecast_periods: int = 0) -> None:
+    """Fill the estimation's folder, or go on from its checkpoint. Earlier results go first."""
+    estimation, folder = replace(estimation, is_forecast=forecast_periods > 0), estimation.folder
+    for name in _FILES:
+        for file in folder.glob(name.format(**dict.fromkeys(estimation.parts, "*"))):
+            file.unlink(missing_ok=True)
     write_text(estimation.observables_file, data.to_csv())
-    for pattern in _EARLIER_RESULTS:
-        for file in estimation.folder.glob(pattern):
-            file.unlink()
-    content = digest(estimation, estimation.settings, forecast_periods, code=(__name__,))
-    key = checkpoint_key(content, [estimation.observables_file])
-    with checkpointing(estimation.folder / "checkpoints" / "estimate", key):
-        _run(estimation, data, forecast_periods)
-    log.info("the results are in %s", estimation.folder)
-
-
-def _run(estimation: Estimation, data: pd.DataFrame, forecast_periods: int) -> None:
-    mode.run(estimation)
-    proposal.run(estimation)
-    for number in range(len(estimation.chain_files)):
-        chains.run(estimation, number + 1)
-    summary.run(estimation)
     if forecast_periods:
         ends = range(len(data) - forecast_periods, len(data))
         samples = pd.concat({data.index[t]: data.iloc[: t + 1] for t in ends}, names=["target"])
-        write_text(estimation.folder / "forecast_samples.csv", samples.to_csv())
-        forecasts.run(estimation)
+        write_text(folder / "forecast_samples.csv", samples.to_csv())
+    digests = [stage_digest(stage, estimation) for stage in wanted_stages(estimation)]
+    key = checkpoint_key(digest(digests, forecast_periods), [estimation.observables_file])
+    with checkpointing(folder / "checkpoints" / "estimate", key):
+        run_stages(estimation)
+    log.info("the results are in %s", folder)

@@ -1,8 +1,10 @@
 """R-hat and effective sample sizes, as in Vehtari and others (2021).
 
 They are tested against ArviZ's, which take seconds to import and treat one parameter at a time.
-Draws are arrays of (chains, draws, parameters).
+Draws are arrays of (chains, draws, parameters), or of (chains, steps, walkers, parameters).
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,6 +13,34 @@ from macrobeliefs.numerics.compiled import Floats
 
 LARGEST_R_HAT = 1.01
 SMALLEST_ESS = 400
+
+
+class Diagnostics(NamedTuple):
+    """For each parameter."""
+
+    r_hat: Floats
+    ess_bulk: Floats
+    ess_tail: Floats
+
+    @property
+    def converged(self) -> np.ndarray:
+        return (self.r_hat <= LARGEST_R_HAT) & (self.ess_bulk >= SMALLEST_ESS)
+
+
+def diagnose(draws: Floats, tails: bool = True) -> Diagnostics:
+    """R-hat compares early with late steps, so that it sees walkers that all drift together."""
+    tail = effective_size(by_walker(draws), "tail") if tails else np.full(draws.shape[-1], np.nan)
+    return Diagnostics(r_hat(by_time(draws)), effective_size(by_walker(draws)), tail)
+
+
+def by_time(draws: Floats) -> Floats:
+    """(chains, steps, walkers, ...) as (chains, draws, ...), one step after another."""
+    return draws.reshape(len(draws), -1, *draws.shape[3:])
+
+
+def by_walker(draws: Floats) -> Floats:
+    """The same with one walker after another, so that neighbours show their dependence."""
+    return by_time(draws.swapaxes(1, 2))
 
 
 def effective_size(draws: Floats, method: str = "bulk") -> Floats:

@@ -1,64 +1,91 @@
-"""Stored draws, in the layout of ArviZ. Draws are arrays of (chains, draws, parameters)."""
+"""What a sampler returns, and the files in which it waits for the later stages."""
 
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
-from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.errors import InputError
+from macrobeliefs.inference.posterior import Posterior
+from macrobeliefs.inference.proposals.warp import Warp
+from macrobeliefs.inference.weights import systematic_resample
+from macrobeliefs.numerics.compiled import Floats, Integers
 from macrobeliefs.storage.files import replacing
 
-_STORED_AS = {"chain": "chain (parameter)", "draw": "draw (parameter)"}  # ArviZ's dimensions
+_FORMAT = 2
 
 
-def save_draws(
-    path: Path,
-    names: Sequence[str],
-    draws: Floats,
-    log_posterior: Floats,
-    attributes: Mapping[str, str | int],
-) -> None:
-    """Write the netCDF file that `arviz.from_netcdf` opens."""
-    import xarray
+@dataclass(frozen=True)
+class Draws:
+    """Independent chains, in free coordinates. At each step a chain has one or more walkers."""
 
-    dimensions = ("chain", "draw")
-    coordinates = {
-        name: np.arange(size) for name, size in zip(dimensions, draws.shape, strict=False)
-    }
-    stored = [_STORED_AS.get(name, name) for name in names]
-    groups = {
-        "posterior": {name: (dimensions, draws[:, :, i]) for i, name in enumerate(stored)},
-        "sample_stats": {"lp": (dimensions, log_posterior)},
-    }
-    described = {"format": 1, "inference_library": "macrobeliefs", **attributes}
-    tree = {name: xarray.Dataset(group, coordinates, described) for name, group in groups.items()}
-    with replacing(path) as scratch:
-        xarray.DataTree.from_dict(tree).to_netcdf(scratch, engine="h5netcdf")
+    free: Floats  # (chains, steps, walkers, d)
+    density: Floats  # (chains, steps, walkers), the log posterior density of the free coordinates
+    length: Integers  # (chains,): draws after the burn-in, of which these are an evenly spaced part
+    acceptance: Floats  # (chains,)
+    weights: Floats | None = None  # like `density`, if they are not all equal
+    evidence: Floats | None = None  # (chains,): the sampler's own log marginal data densities
 
+    def points(self, posterior: Posterior) -> tuple[Floats, Floats]:
+        """The parameters themselves, and their log posterior."""
+        points, log_slopes = posterior.transform(self.free.reshape(-1, posterior.size))
+        log_posterior = self.density - log_slopes.sum(axis=1).reshape(self.density.shape)
+        return points.reshape(self.free.shape), log_posterior
 
-def load_draws(path: Path) -> dict[str, Floats]:
-    """Each parameter's (chains, draws), from a file of `save_draws`."""
-    import xarray
+    def warped(self, warp: Warp | None) -> "Draws":
+        return self._mapped(*warp.forward(self._rows)) if warp else self
 
-    with xarray.open_dataset(path, group="posterior", engine="h5netcdf") as posterior:
-        return {str(name).split()[0]: values.to_numpy() for name, values in posterior.items()}
+    def unwarped(self, warp: Warp | None) -> "Draws":
+        return self._mapped(*warp.backward(self._rows)) if warp else self
 
+    @property
+    def _rows(self) -> Floats:
+        return self.free.reshape(-1, self.free.shape[-1])
 
-def spaced_draws(path: Path, count: int) -> Floats:
-    """`count` evenly spaced draws (count, parameters) from all the chains of a file."""
-    pooled = np.column_stack([draws.ravel() for draws in load_draws(path).values()])
-    return pooled[np.linspace(0, len(pooled) - 1, count).astype(int)]
+    def _mapped(self, images: Floats, log_slopes: Floats) -> "Draws":
+        density = self.density - log_slopes.sum(axis=1).reshape(self.density.shape)
+        return replace(self, free=images.reshape(self.free.shape), density=density)
 
+    def resampled(self, rng: np.random.Generator) -> "Draws":
+        """With equal weights. Each chain is resampled on its own, and keeps its order in time."""
+        if self.weights is None:
+            return self
+        own = np.array([systematic_resample(chain.ravel(), rng) for chain in self.weights])
+        chosen = (own + own.shape[1] * np.arange(len(own))[:, None]).reshape(self.density.shape)
+        free, density = self._rows[chosen], self.density.ravel()[chosen]
+        return replace(self, free=free, density=density, weights=None)
 
-def open_with_arviz(path: Path) -> Any:
-    """An InferenceData from ArviZ 0.x, which Python 3.11 has, and a DataTree from 1.x."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)  # 0.x announces 1.x
-        import arviz
+    def save(self, path: Path) -> None:
+        arrays: dict[str, Any] = {key: x for key, x in vars(self).items() if x is not None}
+        with replacing(path) as scratch, scratch.open("wb") as file:
+            np.savez(file, format=_FORMAT, **arrays)
 
-    stored = arviz.from_netcdf(path)
-    stored.load()
-    stored.close()
-    return stored
+    @staticmethod
+    def load(path: Path) -> "Draws":
+        try:
+            with np.load(path, allow_pickle=False) as stored:
+                arrays = dict(stored)
+            version = arrays.pop("format")
+        except (OSError, ValueError, KeyError, EOFError, BadZipFile) as error:
+            raise InputError(f"cannot be read ({error}). Delete it and run again.", path) from None
+        if version > _FORMAT:
+            raise InputError("was written by a newer macrobeliefs. Upgrade to read it.", path)
+        if version == 1:  # which has no axis for walkers
+            arrays |= {key: arrays[key][:, :, None] for key in ("free", "density")}
+        return Draws(**arrays)
+
+    @staticmethod
+    def joined(parts: Sequence["Draws"]) -> "Draws":
+        """The chains of all parts. Longer ones are thinned evenly to the steps of the shortest."""
+        steps = min(part.free.shape[1] for part in parts)
+
+        def join(name: str) -> Any:
+            arrays = [getattr(part, name) for part in parts]
+            if arrays[0] is not None and arrays[0].ndim > 1:
+                arrays = [x[:, np.linspace(0, x.shape[1] - 1, steps).astype(int)] for x in arrays]
+            return None if arrays[0] is None else np.concatenate(arrays)
+
+        return Draws(*(join(key.name) for key in fields(Draws)))

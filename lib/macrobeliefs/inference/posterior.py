@@ -59,6 +59,12 @@ class Posterior:
         points, log_slopes = self.transform(free)
         return self.log_posterior(points) + log_slopes.sum(axis=1)
 
+    def by_period(self, free: Floats) -> Floats | None:
+        """The log density of each period at one point, or None if that has no posterior."""
+        points = self.to_points(free[None])
+        exists = self.log_posterior(points)[0] > -np.inf
+        return self.likelihood.by_period(points[0]) if exists else None
+
     def transform(self, free: Floats) -> tuple[Floats, Floats]:
         """The parameters, and the log of the size of each one's derivative by its z."""
         free, bent = self._warp.backward(free) if self._warp else (np.ascontiguousarray(free), 0.0)

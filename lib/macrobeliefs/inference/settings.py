@@ -2,20 +2,19 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from macrobeliefs.inference.samplers import sampler_names
+from macrobeliefs.storage.sections import Section
 
 Effort = Literal["draft", "standard", "paper"]
 
 
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class SearchSettings(_Section):
+class SearchSettings(Section):
     optimiser: Literal["bfgs", "cma", "annealing"] = "bfgs"
     starts: NonNegativeInt = 48  # draws from the prior, besides the model file's start
-    hops: NonNegativeInt = 24  # restarts from the best peak with some parameters drawn anew
-    steps: PositiveInt = 1000  # of BFGS in one climb, at most
+    hops: NonNegativeInt = 24  # restarts from the best mode with some parameters drawn anew
+    steps: PositiveInt = 1000  # of BFGS in one optimiser run, at most
     curvature: Literal["hessian", "scores"] = "hessian"  # scores cost d evaluations, and not d²
     generations: PositiveInt = 300  # of CMA-ES or annealing, from each start
 
@@ -23,14 +22,14 @@ class SearchSettings(_Section):
         return self.model_copy(update={"starts": self.starts // 2, "hops": self.hops // 2})
 
 
-class ProposalSettings(_Section):
+class ProposalSettings(Section):
     particles: int = Field(default=4000, ge=100)
     stages: PositiveInt = 60  # of tempering from the modes to the posterior, at most
     rounds: PositiveInt = 9  # moves of the particles once they follow the posterior
 
 
-class ChainSettings(_Section):
-    sampler: Literal["mixture", "random_walk", "emcee"] = "mixture"
+class ChainSettings(Section):
+    sampler: Literal[*sampler_names()] = "mixture"  # type: ignore[valid-type]
     count: int = Field(default=4, ge=2)
     draws: int = Field(default=10_000, ge=100)  # after the burn-in, before thinning
     burn_in: NonNegativeInt = 2000
@@ -40,7 +39,7 @@ class ChainSettings(_Section):
     apart: bool = False  # a job for each chain, which then keeps its length
 
 
-class Settings(_Section):
+class Settings(Section):
     """Each effort lays its preset over these defaults."""
 
     search: SearchSettings = SearchSettings()

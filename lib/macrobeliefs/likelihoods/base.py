@@ -14,6 +14,7 @@ from macrobeliefs.model.model import Model
 from macrobeliefs.model.priors import Prior
 from macrobeliefs.model.structure import compile_program, first_order, value_vector
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
+from macrobeliefs.numerics.threads import Splitter
 from macrobeliefs.solvers.law import Law
 
 
@@ -35,6 +36,7 @@ class ModelLikelihood(ABC):
         self.values = value_vector(self.model)
         names = list(self.model.values)
         self.slots = np.array([names.index(name) for name in model.priors], dtype=np.int64)
+        self._split = Splitter()
 
     @property
     def priors(self) -> Mapping[str, Prior]:
@@ -45,7 +47,8 @@ class ModelLikelihood(ABC):
         return np.array([self.model.starts[name] for name in self.priors])
 
     def evaluate(self, points: Floats) -> tuple[Floats, Integers]:
-        return self.evaluate_values(_spread(self.values, self.slots, np.ascontiguousarray(points)))
+        values = _spread(self.values, self.slots, np.ascontiguousarray(points))
+        return self._split(self.evaluate_values, values)
 
     def values_at(self, point: Floats) -> Floats:
         """All the model's values, with the estimated ones at `point`."""

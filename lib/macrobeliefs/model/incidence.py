@@ -1,7 +1,10 @@
 """What follows from which variables appear in which equations."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.model.model import Model
 
 
@@ -9,6 +12,15 @@ def forecast_variables(model: Model) -> list[str]:
     """The variables that appear with a lead."""
     leads = {name for equation in model.equations for name, shift in equation.terms if shift > 0}
     return [name for name in model.variables if name in leads]
+
+
+def check_forecast(model: Model, names: Iterable[str]) -> None:
+    """Refuse a name that is not that of a variable with a lead."""
+    leading = forecast_variables(model)
+    for name in names:
+        if name not in leading:
+            hint = did_you_mean(name, leading)
+            raise InputError(f"'{name}' has no lead in {model.file}, so nobody forecasts it.{hint}")
 
 
 def exogenous_variables(model: Model) -> list[str]:

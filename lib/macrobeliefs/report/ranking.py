@@ -79,7 +79,7 @@ def _of(results: Results, name: str) -> Iterator[str]:
         yield f"Its forecasts failed: {results.failed_forecasts[name]}"
     if name not in results.models:
         return
-    masses = [mode.get("mass", 0) for mode in results.mode(name)["modes"]]
+    masses = [mode.get("mass", 0) for mode in results.mode(name).get("modes", ())]
     if len(heavy := [mass for mass in masses if mass > _SECOND_MODE]) > 1:
         shares = ", ".join(f"{mass:.0%}" for mass in heavy)
         yield f"The posterior has several modes, with about {shares} of its mass. Means mix them."
@@ -97,7 +97,7 @@ def _like_their_priors(results: Results, variant: str) -> list[str]:
     gaps = {
         name: (draws.reshape(-1, 1) <= priors[name].quantile(shares)).mean(axis=0) - shares
         for name, draws in results.draws(variant).items()
-        if sizes[name] >= _ENOUGH_TO_TELL
+        if name in priors and sizes[name] >= _ENOUGH_TO_TELL
     }
     return [name for name, gap in gaps.items() if np.abs(gap).max() < _LIKE_THE_PRIOR]
 

@@ -8,13 +8,23 @@ from typing import Any
 
 import pandas as pd
 
-from macrobeliefs.inference.draws import load_draws
+from macrobeliefs.data.periods import YEARS
+from macrobeliefs.errors import InputError
+from macrobeliefs.inference.netcdf import load_draws
 from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.report.description import outline
 from macrobeliefs.report.symbols import figure_text
 from macrobeliefs.storage.files import read_json
 
 _WORDING = {"draft": "Draft: short runs", "simulated": "Simulated data"}
+_KEY_COLUMNS = {
+    "observables": "period",
+    "paths": "period",
+    "summary": "converged",
+    "mdd": "log_mdd",
+    "impulse_responses": "shock",
+}
 
 
 @dataclass
@@ -34,6 +44,28 @@ class Results:
     periods: Mapping[str, pd.PeriodIndex] = field(default_factory=dict)  # of each stated sample
     exhibit: str = ""  # the one being made
     _drawn_on: set[str] = field(default_factory=set)
+
+    @staticmethod
+    def of_variant(folder: Path) -> "Results":
+        """Those in one variant's folder, known from its files alone."""
+        mode, name = read_json(folder / "mode.json"), folder.name
+        tables = {
+            file: _read(folder / f"{file}.csv", column)
+            for file, column in _KEY_COLUMNS.items()
+            if (folder / f"{file}.csv").exists()
+        }
+        shocks = tables["impulse_responses"]["shock"] if "impulse_responses" in tables else []
+        observables = list(tables.get("observables", ()))[1:]
+        try:
+            model = outline(mode.get("model", {}), list(dict.fromkeys(shocks)), observables)
+            dict(mode["parameters"])
+        except (ValueError, TypeError, KeyError, AttributeError):
+            raise InputError(
+                "is damaged: it describes no estimate.", folder / "mode.json"
+            ) from None
+        label, marks = mode.get("label", "Estimate"), mode.get("marks", ())
+        sampled = [name] * ("summary" in tables)
+        return Results(folder.parent, {name: model}, {name: label}, sampled, marks, pd.DataFrame())
 
     def begin(self, exhibit: str) -> None:
         self.exhibit, self._drawn_on = exhibit, set()
@@ -133,6 +165,16 @@ class Results:
         )
 
 
+def _read(file: Path, column: str) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(file)
+    except ValueError as error:
+        raise InputError(f"is damaged ({error}).", file) from None
+    if column not in table:
+        raise InputError(f"is damaged: it has no column '{column}'.", file)
+    return table
+
+
 def stamp_of(marks: Sequence[str], unconverged: Sequence[str] = ()) -> str:
     parts = [_WORDING[mark] for mark in marks]
     if unconverged:
@@ -141,6 +183,11 @@ def stamp_of(marks: Sequence[str], unconverged: Sequence[str] = ()) -> str:
 
 
 def by_period(frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame with its column `period` as a PeriodIndex."""
-    periods = pd.PeriodIndex([pd.Period(text) for text in frame["period"]], name="period")
+    """The frame with `period` as its index. Rows that are only numbered are quarters from 1900."""
+    texts = frame["period"].astype(str)
+    if texts.iloc[0].isdigit() and int(texts.iloc[0]) < YEARS.start:
+        first = pd.Period("1900Q1") - 1
+        periods = pd.PeriodIndex([first + int(text) for text in texts], name="period")
+    else:
+        periods = pd.PeriodIndex([pd.Period(text) for text in texts], name="period")
     return frame.drop(columns="period").set_index(periods)

@@ -1,19 +1,29 @@
-"""What a study file can say about expectations and regimes."""
+"""The keys of a variant that shape its model and likelihood, whatever its scheme."""
 
-from typing import Annotated, Literal
+import math
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
 
+import pandas as pd
 from pydantic import (
     BeforeValidator,
-    Field,
     FiniteFloat,
     NonNegativeFloat,
+    NonNegativeInt,
     PositiveFloat,
-    PositiveInt,
+    model_validator,
 )
 
 from macrobeliefs.data.periods import parse_period
-from macrobeliefs.errors import InputError
+from macrobeliefs.errors import InputError, at_key
+from macrobeliefs.likelihoods.base import Sample
+from macrobeliefs.model.model import Model
+from macrobeliefs.model.priors import Prior, inverse_gamma_with_mode, make_prior
+from macrobeliefs.model.tape import Expression, number, parameter
+from macrobeliefs.solvers.regimes import Regime
 from macrobeliefs.storage.sections import Name, Section
+
+BASELINE = "rational"  # the expectations of a model file as it is written
 
 
 def _period(text: object) -> str:
@@ -25,48 +35,105 @@ def _period(text: object) -> str:
 
 Period = Annotated[str, BeforeValidator(_period)]
 Setting = FiniteFloat | Name  # a number, or a parameter that `priors` or `calibrate` gives a value
-Formula = Annotated[str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float) else x)]
 
 
-class AdaptiveSpec(Section):
-    gains: dict[str, Setting] = {}  # by forecast variable
-    gain: Setting | None = None  # of every other one that is neither exogenous nor `rational`
-    rational: list[str] = []
+def value_name(setting: Setting) -> str:
+    """Its name among a model's values. Those that no user names start with "="."""
+    return setting if isinstance(setting, str) else f"={float(setting)!r}"
+
+
+def check_gains(scheme: str, gains: Mapping[tuple[str, ...], Setting | None]) -> None:
+    for keys, gain in gains.items():
+        with at_key(scheme, *keys):
+            if isinstance(gain, float) and not 0 <= gain <= 1:
+                raise InputError(f"a gain lies between 0 and 1, and cannot be {gain:g}.")
+
+
+class Span(Section):
+    start: Period
+    end: Period
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        start, end = parse_period(self.start), parse_period(self.end)
+        if start.freq != end.freq or start > end:
+            raise ValueError(f"{self.start} to {self.end} is not a range of periods")
+        return self
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return pd.period_range(parse_period(self.start), parse_period(self.end), name="period")
+
+
+class PriorSpec(Section):
+    """`low` and `high` place the support, as in Dynare; `lower` and `upper` cut it."""
+
+    shape: str
+    mean: FiniteFloat | None = None
+    sd: float | None = None
+    low: FiniteFloat | None = None
+    high: FiniteFloat | None = None
+    lower: FiniteFloat | None = None
+    upper: FiniteFloat | None = None
+    start: FiniteFloat | None = None
+    mode: PositiveFloat | None = None  # with `freedom`, the other way to give an inverse gamma
+    freedom: PositiveFloat | None = None
+
+    def build(self) -> Prior:
+        if self.mode or self.freedom:
+            if not (self.mode and self.freedom) or {self.mean, self.sd, self.low} != {None}:
+                raise InputError("give 'mode' and 'freedom' together, in place of 'mean' and 'sd'.")
+            prior = inverse_gamma_with_mode(self.shape, self.mode, self.freedom)
+            return prior.within(self.lower, self.upper)
+        prior = make_prior(self.shape, self.mean, self.sd, self.low, self.high)
+        return prior.within(self.lower, self.upper)
 
 
 class RegimeSpec(Section):
-    expectations: Literal["rational", "adaptive"] | None = None  # None: the variant's
+    expectations: Name | None = None  # None: the variant's
     parameters: dict[str, Setting] = {}  # also shocks' deviations, under the shocks' names
     intercepts: dict[str, Setting] = {}  # the constant in an observable's own equation
     to: dict[Name, Setting] = {}  # the probability of moving to each other regime
 
 
-class LearningSpec(Section):
-    rule: Literal["ar", "var", "msv"] = "ar"
-    gain: Setting = "gain"
-    lags: PositiveInt = 1
-    regressors: list[str] | None = None  # variables whose lags are used; None: the rule's own
-    shocks: list[str] | None = None  # exogenous variables seen at once; None: the rule's own
-    intercept: bool = True
-    timing: Literal["current", "lagged", "direct"] = "current"
-    decreasing: bool = False
-    gain_from: dict[Period, Setting] = {}
-    initial: Literal["rational", "training", "estimated", "first_pass"] = "rational"
-    initial_sd: PositiveFloat = 0.25
-    projection: bool = True
-    ridge: NonNegativeFloat = 1e-6
+class ModelKeys(Section):
+    expectations: str = BASELINE
+    start_from: Name | None = None  # an earlier variant, whose mode gives starts and first beliefs
+    sample: Span | None = None
+    presample: NonNegativeInt = 0
+    calibrate: dict[str, FiniteFloat] = {}
+    priors: dict[str, PriorSpec] = {}
+    initial_variance: NonNegativeFloat | None = None
+    regimes: dict[Name, RegimeSpec] = {}
+    filter: Literal["kim", "premixed"] = "kim"
+    explosive: bool = False
 
+    @property
+    def given(self) -> list[str]:
+        """The names that have a prior or a fixed value here."""
+        return [*self.priors, *self.calibrate]
 
-class RulesSpec(Section):
-    """Expressions in the language of the model."""
+    @property
+    def premixed(self) -> bool:
+        return self.filter == "premixed"
 
-    forecasts: dict[str, Formula] = Field(min_length=1)  # in the place of each variable's lead
-    variables: dict[Name, Formula] = {}  # new ones, each equal to its expression
+    def sample_of(self, model: Model, data: pd.DataFrame) -> Sample:
+        variance = math.nan if self.initial_variance is None else self.initial_variance
+        return Sample(data[list(model.observables)].to_numpy(), self.presample, variance)
 
+    def weight(self, scheme: str) -> Expression:
+        """For a scheme that may hold in some regimes only: one in those, and zero in the rest."""
+        return parameter(f"={scheme}") if self.regimes else number(1)
 
-class ExogenousVarSpec(Section):
-    """A VAR(1) without a constant, fitted by least squares before the rest of the model."""
-
-    observables: list[Name]
-    coefficients: list[list[Name]]  # parameters: a row for each equation, a column for each lag
-    shocks: list[Name]
+    def chain(self) -> tuple[Regime, ...]:
+        """The Markov chain's regimes. Without any there is one, named after the expectations."""
+        regimes = []
+        for name, spec in (self.regimes or {self.expectations: RegimeSpec()}).items():
+            takes = dict(spec.parameters)
+            if self.regimes:
+                takes[f"={spec.expectations or self.expectations}"] = 1.0
+            for observable, intercept in spec.intercepts.items():
+                takes |= {f"=replace {observable}": 1.0, f"=intercept {observable}": intercept}
+            named = ({key: value_name(x) for key, x in part.items()} for part in (takes, spec.to))
+            regimes.append(Regime(name, *named))
+        return tuple(regimes)

@@ -1,44 +1,67 @@
 """Forecasting rules that a user writes in the language of the model."""
 
+import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Annotated, ClassVar
 
-from macrobeliefs.errors import InputError, did_you_mean
+from pydantic import BeforeValidator, Field
+
+from macrobeliefs.errors import InputError, at_key
 from macrobeliefs.model.dynare.statements import Statement
-from macrobeliefs.model.incidence import forecast_variables
+from macrobeliefs.model.incidence import check_forecast
 from macrobeliefs.model.linear import Linear, expand
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.tape import parameter
+from macrobeliefs.schemes import Scheme
+from macrobeliefs.schemes.keys import ModelKeys
+from macrobeliefs.storage.sections import Name
+
+Formula = Annotated[str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float) else x)]
 
 
-def with_own_rules(
-    model: Model, forecasts: Mapping[str, str], variables: Mapping[str, str]
-) -> Model:
-    """Put `forecasts[x]` in the place of x(+1), and add an equation for each of `variables`.
-
-    A lead within a rule is a rational expectation. In the place of x(+2) stands the rational
+class Rules(Scheme):
+    """A lead within a rule is a rational expectation. In the place of x(+2) stands the rational
     expectation of next period's rule, and so on.
+
+    Attributes:
+        forecasts: For each variable x, the expression that takes the place of x(+1).
+        variables: New variables, each equal to its expression.
     """
-    leading, taken = forecast_variables(model), {*model.variables, *model.shocks, *model.values}
-    for name in forecasts:
-        if name not in leading:
-            hint = did_you_mean(name, leading)
-            raise InputError(f"'{name}' has no lead in {model.file}, so nobody forecasts it.{hint}")
-    for name in variables:
-        if name in taken:
-            raise InputError(f"'{name}' is already a name in {model.file}.")
-    scope = {name: Linear(parameter(name)) for name in model.values}
-    scope |= {name: Linear.of(name) for name in (*model.variables, *model.shocks, *variables)}
-    rules = {name: _read(name, text, scope) for name, text in forecasts.items()}
 
-    def forecast(name: str, shift: int) -> Linear:
-        if shift <= 0 or name not in rules:
-            return Linear.of(name, shift)
-        return rules[name].substitute(lambda term, now: Linear.of(term, now + shift - 1))
+    name: ClassVar[str] = "rules"
+    required: ClassVar[str] = "rules of your own need the key 'rules', with their 'forecasts'."
 
-    equations = [equation.substitute(forecast) for equation in model.equations]
-    equations += [Linear.of(name) - _read(name, text, scope) for name, text in variables.items()]
-    return replace(model, variables=(*model.variables, *variables), equations=tuple(equations))
+    forecasts: dict[str, Formula] = Field(min_length=1)
+    variables: dict[Name, Formula] = {}
+
+    def prepare(self, model: Model, keys: ModelKeys) -> Model:
+        """A name in a rule becomes a parameter if it has a prior or a fixed value."""
+        words = re.findall(r"\w+", " ".join([*self.forecasts.values(), *self.variables.values()]))
+        new = [x for x in keys.given if x in words and x not in (*model.variables, *model.values)]
+        with at_key(self.name):
+            values = {**model.values, **dict.fromkeys(new, math.nan)}
+            return self._rewritten(replace(model, values=values))
+
+    def _rewritten(self, model: Model) -> Model:
+        check_forecast(model, self.forecasts)
+        for name in self.variables:
+            if name in (*model.variables, *model.shocks, *model.values):
+                raise InputError(f"'{name}' is already a name in {model.file}.")
+        variables = (*model.variables, *self.variables)
+        scope = {name: Linear(parameter(name)) for name in model.values}
+        scope |= {name: Linear.of(name) for name in (*variables, *model.shocks)}
+        rules = {name: _read(name, text, scope) for name, text in self.forecasts.items()}
+
+        def forecast(name: str, shift: int) -> Linear:
+            if shift <= 0 or name not in rules:
+                return Linear.of(name, shift)
+            return rules[name].substitute(lambda term, now: Linear.of(term, now + shift - 1))
+
+        equations = [equation.substitute(forecast) for equation in model.equations]
+        equations += [Linear.of(x) - _read(x, text, scope) for x, text in self.variables.items()]
+        return replace(model, variables=variables, equations=tuple(equations))
 
 
 def _read(name: str, text: str, scope: Mapping[str, Linear]) -> Linear:

@@ -3,15 +3,14 @@
 A job runs inside `checkpointing`. Each `repeat` or `collect` in it stores its state and the
 generator's from time to time. When the job is started again, finished loops return at once and the
 broken one goes on. The code between loops simply runs again, so it must be cheap. A loop inside
-another's step is not stored, and outside `checkpointing` none is.
+another's step is not stored, and outside `checkpointing` none is. A state holds data alone, of the
+kinds that `encoding` lists.
 """
 
 import hashlib
-import io
 import json
 import logging
 import os
-import pickle
 import shutil
 import time
 from collections.abc import Callable, Iterator
@@ -23,6 +22,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from macrobeliefs.errors import InputError
+from macrobeliefs.storage.encoding import array_bytes, decode, encode
 from macrobeliefs.storage.files import write_bytes
 
 log = logging.getLogger(__name__)
@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 State = TypeVar("State")
 Item = TypeVar("Item")
 
-_FORMAT = 1
+_FORMAT = 2
 _SECONDS = "MACROBELIEFS_CHECKPOINT_SECONDS"
 _USUAL_SECONDS = "30"
 
@@ -46,15 +46,14 @@ class Block:
 
     def stored_in(self, folder: Path) -> str:
         if not isinstance(self._content, Path):
-            np.save(buffer := io.BytesIO(), self._content)
-            path = folder / f"{_checksum(buffer.getvalue())}.npy"
-            write_bytes(path, buffer.getvalue())
+            content = array_bytes(self._content)
+            write_bytes(path := folder / f"{_checksum(content)}.npy", content)
             self._content = path
         return self._content.name
 
 
 class _Checkpoint:
-    """A folder of blocks, and the file `state`: a line of JSON, then the pickled loops."""
+    """A folder of blocks, and the file `state`: a line of JSON, then a line for each loop."""
 
     def __init__(self, folder: Path, key: str) -> None:
         self.folder, self.file, self.key = folder, folder / "state", key
@@ -78,7 +77,7 @@ class _Checkpoint:
         except (OSError, ValueError, KeyError, TypeError):
             intact = False
         if intact:
-            self.loops = pickle.loads(body)
+            self.loops = body.splitlines()
             log.info("resuming from %s", self.file)
         else:
             log.warning("%s is damaged, so this job starts again from its beginning", self.file)
@@ -87,7 +86,7 @@ class _Checkpoint:
         return time.monotonic() - self.saved_at >= self.seconds
 
     def write(self) -> None:
-        body = pickle.dumps(self.loops)
+        body = b"\n".join(self.loops)
         blocks = sorted(file.name for file in self.folder.glob("[!.]*.npy"))
         header = {"format": _FORMAT, "key": self.key, "checksum": _checksum(body), "blocks": blocks}
         write_bytes(self.file, json.dumps(header).encode() + b"\n" + body)
@@ -99,26 +98,20 @@ class _Checkpoint:
             self.folder.parent.rmdir()
 
     def pack(self, state: Any, going: bool, rng: np.random.Generator) -> bytes:
-        """A state that refers to the generator is tied to the live one again by `unpack`."""
-        folder = self.folder
+        def name_of(item: Any) -> str:
+            if not isinstance(item, Block):
+                raise TypeError(f"a checkpoint cannot hold a {type(item).__name__}")
+            return item.stored_in(self.folder)
 
-        class Packer(pickle.Pickler):
-            def persistent_id(self, item: Any) -> str | None:
-                if isinstance(item, Block):
-                    return item.stored_in(folder)
-                return "rng" if item is rng else None
-
-        Packer(buffer := io.BytesIO()).dump((state, going, rng.bit_generator.state))
-        return buffer.getvalue()
+        return json.dumps(encode([state, going, rng.bit_generator.state], name_of)).encode()
 
     def unpack(self, packed: bytes, rng: np.random.Generator) -> tuple[Any, bool]:
-        folder = self.folder
-
-        class Unpacker(pickle.Unpickler):
-            def persistent_load(self, name: str) -> Any:
-                return rng if name == "rng" else Block(folder / name)
-
-        state, going, rng.bit_generator.state = Unpacker(io.BytesIO(packed)).load()
+        try:
+            loop = decode(json.loads(packed), lambda name: Block(self.folder / Path(name).name))
+            state, going, rng.bit_generator.state = loop
+        except (ValueError, TypeError, KeyError) as error:
+            cause = f"is damaged ({error}). Delete its folder and run again."
+            raise InputError(cause, self.file) from None
         return state, going
 
 

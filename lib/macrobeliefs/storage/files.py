@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +11,23 @@ from filelock import FileLock
 
 from macrobeliefs.errors import InputError
 
+LOCK = ".lock"
+
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` once the block ends without error."""
+    """Yield a scratch path that takes the place of `path` once the block ends without error.
+
+    The content is on the disk before it has its name, so that it survives a power cut.
+    """
     path = Path(path)
     scratch = path.with_name(f".{os.getpid()}.{path.name}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
+            with scratch.open("rb+") as file:
+                os.fsync(file.fileno())
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
@@ -28,17 +35,13 @@ def replacing(path: str | Path) -> Iterator[Path]:
         raise InputError(f"cannot be written: {error.strerror or error}.", path) from error
 
 
-def write_text(path: str | Path, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
-
-
 def write_bytes(path: str | Path, content: bytes) -> None:
-    """The content is on the disk before it has its name, so that it survives a power cut."""
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    write_bytes(path, text.encode())
 
 
 def write_json(path: str | Path, content: dict[str, Any], version: int = 1) -> None:
@@ -54,6 +57,8 @@ def read_json(path: str | Path, version: int = 1) -> dict[str, Any]:
         raise InputError(f"cannot be read: {error.strerror}.", path) from error
     except ValueError as error:
         raise InputError(f"is damaged ({error}). Delete it and run again.", path) from error
+    if not isinstance(content, dict):
+        raise InputError("is damaged. Delete it and run again.", path)
     if content.pop("format", 1) > version:
         raise InputError("was written by a newer macrobeliefs. Upgrade to read it.", path)
     return content
@@ -61,4 +66,19 @@ def read_json(path: str | Path, version: int = 1) -> dict[str, Any]:
 
 def locked(path: Path, wait: bool = True) -> AbstractContextManager[Any]:
     """A lock that ends with its process, however that ends. Raises TimeoutError if not `wait`."""
-    return FileLock(path, timeout=-1 if wait else 0, is_singleton=True)
+    return FileLock(path, is_singleton=True).acquire(timeout=-1 if wait else 0)
+
+
+@contextmanager
+def alone_in(folder: Path, lock: str = LOCK) -> Iterator[None]:
+    """Keep other runs out of a folder, or refuse this one if another is there first."""
+    with ExitStack() as stack:
+        try:
+            (folder / lock).parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(locked(folder / lock, wait=False))
+        except TimeoutError:
+            cause = "another run is writing here. Wait until it has ended, or use another folder."
+            raise InputError(cause, folder) from None
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}.", folder) from error
+        yield

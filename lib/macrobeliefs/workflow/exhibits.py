@@ -41,7 +41,9 @@ class StudyResults(Results):
             study.marks,
             study.published,
             forecasting=[name for name, variant in study.variants.items() if variant.forecasts],
-            hindsight=[name for name, variant in study.variants.items() if variant.has_hindsight],
+            hindsight=[
+                x for x, e in study.estimations.items() if e.variant.scheme.has_hindsight(e.variant)
+            ],
             failed=study.config.failed,
             failed_forecasts=study.config.failed_forecasts,
             periods={name: v.sample.periods for name, v in study.variants.items() if v.sample},

@@ -12,6 +12,7 @@ from typing import Any
 from macrobeliefs.estimation.digests import checkpoint_key
 from macrobeliefs.storage.checkpoints import checkpointing
 from macrobeliefs.storage.files import locked
+from macrobeliefs.workflow.cores import borrowing_cores
 from macrobeliefs.workflow.running import running
 
 log = logging.getLogger(__name__)
@@ -26,8 +27,9 @@ def job(snakemake: Any) -> Iterator[None]:
     name = "/".join([*folders, file.stem])
     key = checkpoint_key(snakemake.params.get("digest", ""), snakemake.input)
     # A job outlives a Snakemake that is killed alone. Its successor then waits for it.
-    with locked(file.with_name(f".{file.stem}.lock")), running(name, file, snakemake.threads):
-        with checkpointing(file.parents[1] / "checkpoints" / file.stem, key):
+    with locked(file.with_name(f".{file.stem}.lock")), running(name, file):
+        checkpoint = file.parents[1] / "checkpoints" / file.stem
+        with borrowing_cores(snakemake.threads), checkpointing(checkpoint, key):
             yield
         log.info("done in %.1f s of CPU and %s MB", time.process_time(), peak_megabytes() or "?")
     gc.freeze()

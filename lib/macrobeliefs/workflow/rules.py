@@ -7,12 +7,14 @@ from contextlib import ExitStack
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.estimation.digests import digest
+from macrobeliefs.estimation.digests import digest, stage_digest
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.storage.files import locked
+from macrobeliefs.estimation.stages import STAGES, Stage, files, wanted_stages
+from macrobeliefs.storage.files import alone_in
+from macrobeliefs.workflow.cores import offer_cores
 from macrobeliefs.workflow.exhibits import exhibit_modules
 from macrobeliefs.workflow.jobs.data import store_forecast_samples, store_observables
 from macrobeliefs.workflow.planning.plan import Plan, StudyData, make_plan
@@ -22,16 +24,7 @@ from macrobeliefs.workflow.resources import read_resources
 from macrobeliefs.workflow.tasks.task import Task
 
 _JOBS = "macrobeliefs.workflow.jobs"
-# The settings that each stage reads, besides what reaches it through its input files.
-_SETTINGS = {
-    "mode": {"search"},
-    "proposal": {"proposal"},
-    "chains": {"chains"},
-    "summary": {"mdd_draws", "band_draws"},
-    "forecasts": {"search", "proposal", "forecast_draws"},
-    "outlook": {"band_draws"},
-}
-_RESULTS = ("posterior.nc", "summary.csv", "mdd.csv", "impulse_responses.csv")
+STUDY_LOCK = "logs/.lock"
 
 
 def _targets() -> list[str]:
@@ -55,16 +48,18 @@ def _study_of(rule: str, wildcards: dict[str, str]) -> str:
 class Workflow:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.root, self._locks = plan, plan.results, ExitStack()
+        self._engine: Any = None
         self._resources = read_resources(plan.config.effort)
 
-    @staticmethod
-    def start(config: dict[str, Any], engine: Any) -> "Workflow":
+    @classmethod
+    def start(cls, config: dict[str, Any], engine: Any) -> Self:
         """Plan a run. The main process gives notices now, and names missing data at the end."""
         try:
-            flow = Workflow(plan := make_plan(config, _targets()))
+            flow = cls(plan := make_plan(config, _targets()))
         except InputError as refusal:
             raise SystemExit(str(refusal)) from None  # Snakemake adds a traceback to any other
         if engine.is_main_process:
+            flow._engine = engine
             for notice in dict.fromkeys(
                 n for study in plan.studies.values() for n in study.notices
             ):
@@ -75,11 +70,13 @@ class Workflow:
 
     def lock(self) -> None:
         """In place of Snakemake's lock, which outlasts a kill and then needs `--unlock`."""
-        for study in self.plan.ready.values():
-            try:
-                self._locks.enter_context(locked(study.folder / "logs" / ".lock", wait=False))
-            except TimeoutError:
-                raise SystemExit(f"{study.folder}: another run is writing here.") from None
+        try:
+            for study in self.plan.ready.values():
+                self._locks.enter_context(alone_in(study.folder, STUDY_LOCK))
+        except InputError as refusal:
+            raise SystemExit(str(refusal)) from None
+        if self._engine.local_exec:
+            offer_cores(self._engine.cores)
 
     def resources(self, job: str) -> dict[str, Any]:
         """What a job asks a cluster for. Without the profile, it asks for nothing."""
@@ -95,7 +92,8 @@ class Workflow:
     def environment(engine: Any) -> Callable[[Any], str | None]:
         """Only under `--sdm conda`, since Snakemake reads braces in its full path as wildcards."""
         methods = [method.name for method in engine.deployment_settings.deployment_method]
-        return lambda wildcards: "../envs/job.yaml" if "CONDA" in methods else None
+        file = Path("workflow", "envs", "job.yaml").resolve()
+        return lambda wildcards: str(file) if "CONDA" in methods else None
 
     def store_sample(self, wildcards: Any, forecast: bool = False) -> None:
         """This takes milliseconds, so it is done in Snakemake's own process."""
@@ -111,29 +109,25 @@ class Workflow:
     def data(self, wildcards: Any) -> StudyData:
         return self.plan.data[wildcards.study]
 
-    def chains(self, wildcards: Any) -> list[Path]:
+    def stage_inputs(self, stage: Stage) -> Callable[[Any], list[Path]]:
         """Snakemake also asks this of a variant whose files come from tasks, which it prefers."""
-        estimation = self.study(wildcards).estimations.get(wildcards.variant)
-        return estimation.chain_files if estimation else []
 
-    def parent_mode(self, wildcards: Any) -> list[Path]:
-        estimation = self.study(wildcards).estimations.get(wildcards.variant)
-        parent = estimation.parent if estimation else None
-        return [parent.folder / "mode.json"] if parent else []
+        def of(wildcards: Any) -> list[Path]:
+            estimation = self.study(wildcards).estimations.get(wildcards.variant)
+            return stage.needs(estimation, dict(wildcards)) if estimation else []
+
+        return of
 
     def results(self, study: StudyPlan) -> list[Path]:
         """Every file that a study's exhibits may read."""
-        files = [study.folder / "data" / "provenance.csv"]
-        for name, variant in study.variants.items():
-            own = ["observables.csv"] if variant.observables else []
-            if variant.method == "bayesian":
-                own += [*_RESULTS, *(["forecasts.csv"] if variant.forecasts else [])]
-            if variant.method in ("bayesian", "mode"):
-                own += ["mode.json", "paths.csv"]
-            if variant.method == "bayesian" and variant.regimes:
-                own.append("outlook.csv")
-            files += [study.folder / name / file for file in own]
-        return files + [file for task in self.plan.tasks[study.name] for file in task.outputs]
+        found = [study.folder / "data" / "provenance.csv"]
+        found += [
+            study.folder / x / "observables.csv" for x, v in study.variants.items() if v.observables
+        ]
+        for estimation in study.estimations.values():
+            outputs = (name for stage in wanted_stages(estimation) for name in stage.outputs)
+            found += files(estimation, (name for name in outputs if "/" not in name))
+        return found + [file for task in self.plan.tasks[study.name] for file in task.outputs]
 
     def tables(self, study: StudyPlan) -> list[Path]:
         kinds = ("csv", "tex", "html")
@@ -175,11 +169,7 @@ class Workflow:
     def stage_digest(self, stage: str) -> Callable[[Any], str]:
         @cache  # Snakemake asks many times for each job
         def of(study: str, variant: str) -> str:
-            estimation = self.plan.studies[study].estimations[variant]
-            settings = estimation.settings.model_dump(include=_SETTINGS[stage])
-            if stage == "forecasts" and estimation.parent:
-                settings["parent"] = estimation.parent.settings.search
-            return digest(estimation, settings, code=(f"macrobeliefs.estimation.stages.{stage}",))
+            return stage_digest(STAGES[stage], self.plan.studies[study].estimations[variant])
 
         return lambda wildcards: of(wildcards.study, wildcards.variant)
 

@@ -1,4 +1,4 @@
-"""Run a job: its log, its threads, and refusals without a traceback."""
+"""Run a job: its log, and refusals without a traceback."""
 
 import logging
 import sys
@@ -12,7 +12,7 @@ from macrobeliefs.errors import InputError
 
 
 @contextmanager
-def running(name: str = "", log_file: Path | None = None, threads: int = 1) -> Iterator[None]:
+def running(name: str = "", log_file: Path | None = None) -> Iterator[None]:
     """Send progress to standard error and the log file. A refusal ends the process with 1."""
     logger = logging.getLogger("macrobeliefs")
     handlers: list[logging.Handler] = [logging.StreamHandler(sys.stderr)]
@@ -23,7 +23,7 @@ def running(name: str = "", log_file: Path | None = None, threads: int = 1) -> I
     logger.handlers, logger.propagate = handlers, False
     logger.setLevel(logging.INFO)
     try:
-        with threadpool_limits(threads):
+        with threadpool_limits(1):  # the rounding of BLAS depends on its threads
             yield
     except InputError as error:
         logger.error("%s", error)

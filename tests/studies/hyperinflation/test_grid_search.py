@@ -5,7 +5,8 @@ import pytest
 from scipy.stats import cauchy, norm
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.optimise.blockwise import climb_blocks, with_differences
+from macrobeliefs.inference.optimise.bfgs import with_differences
+from macrobeliefs.inference.optimise.blockwise import climb_blocks
 from macrobeliefs.inference.optimise.maximum_likelihood import schwarz
 from macrobeliefs.model.priors import make_prior
 from macrobeliefs.studies.hyperinflation.grid_search import Search

@@ -1,1 +1,117 @@
-"""The stages."""
+"""The stages of an estimation, in order. This table drives Snakemake and a run in one process.
+
+A stage is a row here, and a module of its name with a function `run(estimation)`. A field such as
+`{number}` in its outputs divides it into jobs, and reaches `run` as a keyword argument.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from itertools import product
+from pathlib import Path
+
+from macrobeliefs.estimation.estimation import Estimation
+
+Part = Mapping[str, str]  # a value for each field
+
+
+def _is_sampled(estimation: Estimation) -> bool:
+    return estimation.variant.method == "bayesian"
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    inputs: tuple[str, ...]  # files in the variant's folder, as are the outputs
+    outputs: tuple[str, ...]
+    settings: tuple[str, ...]  # those that it reads
+    is_wanted: Callable[[Estimation], bool] = _is_sampled
+    from_parent: tuple[str, ...] = ()  # inputs in the folder of the variant that it starts from
+
+    @property
+    def module(self) -> str:
+        return f"{__name__}.{self.name}"
+
+    @property
+    def fields(self) -> list[str]:
+        return re.findall(r"{(\w+)}", self.outputs[0])
+
+    @property
+    def job(self) -> str:
+        """The name of its jobs and their logs."""
+        return self.name + "".join(f"_{{{field}}}" for field in self.fields)
+
+    def needs(self, estimation: Estimation, part: Part) -> list[Path]:
+        """The input files of one of its jobs."""
+        own = {field: part[field] for field in self.fields}
+        inherited = files(estimation.parent, self.from_parent, own) if estimation.parent else []
+        return files(estimation, self.inputs, own) + inherited
+
+    def run(self, estimation: Estimation, part: Part) -> None:
+        import_module(self.module).run(estimation, **{key: part[key] for key in self.fields})
+
+    def run_all(self, estimation: Estimation) -> None:
+        for part in _parts(estimation, self.outputs[0], {}):
+            self.run(estimation, part)
+
+
+def files(estimation: Estimation, names: Iterable[str], given: Part | None = None) -> list[Path]:
+    """The files of these names, for every value of the fields that are not given."""
+    found = [
+        name.format(**part) for name in names for part in _parts(estimation, name, given or {})
+    ]
+    return [estimation.folder / name for name in found]
+
+
+def _parts(estimation: Estimation, name: str, given: Part) -> list[Part]:
+    fields = re.findall(r"{(\w+)}", name)
+    values = ([given[key]] if key in given else estimation.parts[key] for key in fields)
+    return [dict(zip(fields, part, strict=True)) for part in product(*values)]
+
+
+_DATA, _CHAINS = "observables.csv", "chains/part_{number}.npz"
+_AT_MODES, _PROPOSAL = "chains/at_modes.json", "chains/proposal.json"
+_TABLE = (
+    Stage(
+        "mode",
+        inputs=(_DATA,),
+        from_parent=("mode.json",),
+        outputs=("mode.json", "paths.csv", _AT_MODES),
+        settings=("search",),
+        is_wanted=lambda estimation: estimation.variant.method in ("bayesian", "mode"),
+    ),
+    Stage("proposal", inputs=(_DATA, _AT_MODES), outputs=(_PROPOSAL,), settings=("proposal",)),
+    Stage("chains", inputs=(_DATA, _PROPOSAL), outputs=(_CHAINS,), settings=("chains",)),
+    Stage(
+        "mdd",
+        inputs=(_DATA, "mode.json", _PROPOSAL, _CHAINS),
+        outputs=("mdd.csv",),
+        settings=("mdd_draws",),
+    ),
+    Stage(
+        "summary",
+        inputs=(_DATA, _CHAINS),
+        outputs=("posterior.nc", "summary.csv", "impulse_responses.csv"),
+        settings=("band_draws",),
+    ),
+    Stage(
+        "outlook",
+        inputs=("posterior.nc",),
+        outputs=("outlook.csv",),
+        settings=("band_draws",),
+        is_wanted=lambda estimation: _is_sampled(estimation) and bool(estimation.variant.regimes),
+    ),
+    Stage(
+        "forecasts",
+        inputs=("forecast_samples.csv",),
+        outputs=("forecasts.csv",),
+        settings=("search", "proposal", "forecast_draws"),
+        is_wanted=lambda estimation: _is_sampled(estimation) and estimation.is_forecast,
+    ),
+)
+STAGES = {stage.name: stage for stage in _TABLE}
+
+
+def wanted_stages(estimation: Estimation) -> list[Stage]:
+    return [stage for stage in STAGES.values() if stage.is_wanted(estimation)]

@@ -4,17 +4,21 @@ import logging
 
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.inference.proposals.proposal import Proposal
-from macrobeliefs.inference.samplers.chains import run_chains, save_chains
+from macrobeliefs.inference.samplers import sampler
 
 log = logging.getLogger(__name__)
 
 
-def run(estimation: Estimation, number: int = 1) -> None:
-    proposal = Proposal.load(estimation.folder / "chains" / "proposal.json")
+def run(estimation: Estimation, number: str) -> None:
+    folder, posterior = estimation.folder / "chains", estimation.posterior()
     settings, rng = estimation.settings.chains, estimation.rng(f"chains_{number}")
-    count = 1 if settings.apart else settings.count
-    chains, counts = run_chains(estimation.posterior(), proposal, settings, count, rng)
-    save_chains(estimation.chain_files[number - 1], chains)
+    proposal, count = (
+        Proposal.load(folder / "proposal.json"),
+        1 if settings.apart else settings.count,
+    )
+    draws = sampler(settings.sampler).sample(posterior, proposal, settings, count, rng)
+    draws.resampled(rng).save(folder / f"part_{number}.npz")
+    counts = posterior.evaluations()
     total, failed = counts.pop("all"), "".join(f"; {n} failed: {why}" for why, n in counts.items())
-    accepted = ", ".join(f"{chain.acceptance:.0%}" for chain in chains)
+    accepted = ", ".join(f"{share:.0%}" for share in draws.acceptance)
     log.info("accepted %s in %d evaluations%s", accepted, total, failed)

@@ -11,28 +11,24 @@ from macrobeliefs.inference.evidence.estimators import (
     marginal_densities,
     share_without_solution,
 )
-from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.proposal import Proposal
-from macrobeliefs.inference.samplers.chains import Chain
 from macrobeliefs.storage.files import read_json, write_text
 
 log = logging.getLogger(__name__)
 
 
-def store_marginal_densities(
-    estimation: Estimation, posterior: Posterior, chains: list[Chain]
-) -> None:
+def run(estimation: Estimation) -> None:
+    posterior, draws = estimation.posterior(), estimation.draws()
     settings, rng = estimation.settings, estimation.rng("mdd")
     mode = read_json(estimation.folder / "mode.json")
     proposal = Proposal.load(estimation.folder / "chains" / "proposal.json")
     estimates = {
         "laplace": Estimate(mode["laplace_all_modes"]),
-        **marginal_densities(posterior, proposal, chains, settings.mdd_draws, rng),
+        **marginal_densities(posterior, proposal, draws, settings.mdd_draws, rng),
     }
     warnings = {method: [warning] for method, warning in disagreements(estimates).items()}
     warnings["laplace"] = [*mode["notes"], *warnings.get("laplace", [])]
-    heights = (chain.density - posterior.transform(chain.free)[1].sum(axis=1) for chain in chains)
-    if (excess := max(height.max() for height in heights) - mode["log_posterior"]) > 0.1:
+    if (excess := draws.points(posterior)[1].max() - mode["log_posterior"]) > 0.1:
         warnings["laplace"].append(f"a draw lies {excess:.1f} above the best mode that was found")
     table = pd.DataFrame(estimates.values(), pd.Index(list(estimates), name="method"))
     table["warning"] = ["; ".join(warnings.get(method, [])) for method in estimates]

@@ -15,15 +15,11 @@ from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.likelihoods.interface import Likelihood
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
 from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.report.description import describe
 from macrobeliefs.storage.files import write_json, write_text
 from macrobeliefs.version import __version__
 
 log = logging.getLogger(__name__)
-
-
-def run(estimation: Estimation) -> None:
-    likelihood = estimation.likelihood()
-    _store_paths(estimation, likelihood, store_modes(estimation, Posterior(likelihood)))
 
 
 def best_estimates(
@@ -35,8 +31,8 @@ def best_estimates(
     return dict(zip(posterior.names, best.point, strict=True))
 
 
-def store_modes(estimation: Estimation, posterior: Posterior) -> Floats:
-    """Write mode.json and the first proposal, and return the best mode."""
+def run(estimation: Estimation) -> None:
+    posterior = estimation.posterior()
     try:
         modes = find_modes(posterior, estimation.settings.search, estimation.rng("mode"))
     except InputError as error:
@@ -51,6 +47,8 @@ def store_modes(estimation: Estimation, posterior: Posterior) -> Floats:
         "modes": listed,
         "laplace_all_modes": total,
         "evaluations": posterior.evaluations(),
+        "label": estimation.variant.label or estimation.variant.expectations.capitalize(),
+        "model": describe(estimation.model),
         "marks": estimation.marks,
         "seed": estimation.seed,
         "version": __version__,
@@ -58,7 +56,8 @@ def store_modes(estimation: Estimation, posterior: Posterior) -> Floats:
     guard = mixture_at_modes(modes)
     Proposal(guard, guard).save(estimation.folder / "chains" / "at_modes.json")
     write_json(estimation.folder / "mode.json", content)
-    return modes[0].point
+    if not estimation.own:
+        _store_paths(estimation, posterior.likelihood, modes[0].point)
 
 
 def _store_paths(estimation: Estimation, likelihood: Likelihood, point: Floats) -> None:

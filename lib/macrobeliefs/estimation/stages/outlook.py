@@ -2,7 +2,7 @@
 
 from macrobeliefs.analysis.outlook import outlook
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.draws import spaced_draws
+from macrobeliefs.inference.netcdf import spaced_draws
 from macrobeliefs.storage.files import write_text
 
 

@@ -1,7 +1,8 @@
 """Fit the proposal that the chains and the marginal data densities share."""
 
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.proposals.proposal import Proposal, fit_proposal
+from macrobeliefs.inference.proposals.population import fit_proposal
+from macrobeliefs.inference.proposals.proposal import Proposal
 
 
 def run(estimation: Estimation) -> None:

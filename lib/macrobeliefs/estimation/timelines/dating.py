@@ -1,14 +1,13 @@
 """Turn the dates of a study file's timeline into periods of the filter, or refuse them."""
 
 import re
-from contextlib import nullcontext
 from dataclasses import dataclass
 
 import pandas as pd
 
 from macrobeliefs.data.periods import FREQUENCY_NAMES, YEARS, frequency_of, parse_period
-from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.estimation.timelines.spec import Course, Placer, TimelineSpec
+from macrobeliefs.errors import InputError, at_key, did_you_mean
+from macrobeliefs.estimation.timelines.spec import Course, TimelineSpec
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.solvers.dated import Timeline
 
@@ -60,15 +59,10 @@ def candidates(spec: TimelineSpec, calendar: Calendar) -> range:
     return range(first, last + 1)
 
 
-def dated(
-    spec: TimelineSpec,
-    calendar: Calendar,
-    unknown: int | None = None,
-    at: Placer = lambda *keys: nullcontext(),
-) -> Timeline:
+def dated(spec: TimelineSpec, calendar: Calendar, unknown: int | None = None) -> Timeline:
     """The timeline with its unknown date at `unknown`, or else in the middle of its window."""
     structures = spec.sources()
-    with at("timeline", "unknown"):
+    with at_key("timeline", "unknown"):
         window = candidates(spec, calendar)
     if unknown is None and window:
         unknown = window[len(window) // 2]
@@ -85,7 +79,7 @@ def dated(
     def in_order(dates: list[str], *keys: str) -> list[int]:
         periods: list[int] = []
         for number, date in enumerate(dates):
-            with at(*keys, date):
+            with at_key(*keys, date):
                 periods.append(period(date))
                 if number and periods[-1] <= periods[-2]:
                     before = dates[number - 1]
@@ -94,7 +88,7 @@ def dated(
 
     def course(entries: Course, *keys: str) -> dict[int, str]:
         for date, name in entries:
-            with at(*keys, date):
+            with at_key(*keys, date):
                 if name not in structures:
                     hint = did_you_mean(name, structures)
                     raise InputError(f"'{name}' is not one of the 'structures'.{hint}")
@@ -107,7 +101,7 @@ def dated(
     beliefs = {}
     periods = in_order([date for date, _ in spec.beliefs], "timeline", "beliefs")
     for adopted, (date, expected) in zip(periods, spec.beliefs, strict=True):
-        with at("timeline", "beliefs", date):
+        with at_key("timeline", "beliefs", date):
             beliefs[adopted] = course(expected, "timeline", "beliefs", date) if expected else {}
             if min(beliefs[adopted], default=adopted) < adopted:
                 change, name = expected[0]

@@ -1,19 +1,17 @@
 """What a study file can say under `timeline`, and the parameters that it adds to a model."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, FiniteFloat
 
-from macrobeliefs.errors import InputError
+from macrobeliefs.errors import InputError, at_key
 from macrobeliefs.model.model import Model
 from macrobeliefs.solvers.dated import INITIAL
 from macrobeliefs.storage.sections import Name, Section
 
 ESTIMATE = "estimate"
-Placer = Callable[..., AbstractContextManager[None]]
 
 
 def _in_order(entries: Any) -> Any:
@@ -82,16 +80,14 @@ class TimelineSpec(Section):
         }
 
 
-def with_structures(
-    model: Model, spec: TimelineSpec, priors: Mapping[str, Any], at: Placer
-) -> Model:
+def with_structures(model: Model, spec: TimelineSpec, priors: Mapping[str, Any]) -> Model:
     """The model with a parameter `<name>_<structure>` for each value that a structure changes.
 
     `priors` are the variant's own. An estimated change without one has that of its original.
     """
     later = [name for name in spec.structures if name != INITIAL]
     for added, structure, name, change in spec.added():
-        with at("timeline", "structures", structure, name):
+        with at_key("timeline", "structures", structure, name):
             model.check_names([name])
             _check_new(model, added, structure, change)
             symbols = {**model.symbols, **_symbol(model, name, added, later.index(structure) + 1)}
@@ -99,7 +95,7 @@ def with_structures(
             model = replace(model, values={**model.values, added: value}, symbols=symbols)
             if change.value is None:
                 model = _estimating(model, name, added, change.estimate, priors)
-    return _with_ties(model, spec, at)
+    return _with_ties(model, spec)
 
 
 def _estimating(
@@ -135,12 +131,12 @@ def _symbol(model: Model, name: str, added: str, primes: int) -> dict[str, str]:
     return {added: symbol + "'" * primes}
 
 
-def _with_ties(model: Model, spec: TimelineSpec, at: Placer) -> Model:
+def _with_ties(model: Model, spec: TimelineSpec) -> Model:
     """A parameter that takes another's value from the start is no longer estimated."""
     ties = spec.sources()[INITIAL]
     for structure, changes in spec.structures.items():
         for name, change in changes.items():
-            with at("timeline", "structures", structure, name):
+            with at_key("timeline", "structures", structure, name):
                 model.check_names([name, change.equals or name])
                 if structure == INITIAL and change.equals in ties:
                     raise InputError(f"'{change.equals}' is itself tied to another parameter.")

@@ -6,7 +6,6 @@ weighting function without the bias of using draws twice. As in Dynare, the prio
 renormalised for bounds, nor for draws without a unique stable solution.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,14 +13,14 @@ import numpy as np
 from scipy.special import gammainc, gammaincinv, logsumexp
 
 from macrobeliefs.failures import NO_UNIQUE_SOLUTION
-from macrobeliefs.inference.diagnostics import effective_size
+from macrobeliefs.inference.diagnostics import by_walker, effective_size
+from macrobeliefs.inference.draws import Draws
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.mixture import Mixture
 from macrobeliefs.inference.proposals.proposal import Proposal
-from macrobeliefs.inference.samplers.chains import Chain
 from macrobeliefs.numerics.compiled import Floats
 
-SIMULATED = ("mhm", "chib_jeliazkov", "reciprocal_importance", "bridge")
+SIMULATED = ("mhm", "chib_jeliazkov", "reciprocal_importance", "bridge", "sampler")
 _TRUNCATION = 0.9
 
 
@@ -54,18 +53,15 @@ class _Mean:
 def marginal_densities(
     posterior: Posterior,
     proposal: Proposal,
-    chains: Sequence[Chain],
+    draws: Draws,
     count: int,
     rng: np.random.Generator,
 ) -> dict[str, Estimate]:
     """Every estimate that rests on draws, with `count` new ones from the proposal."""
-    free = np.array([chain.free for chain in chains])
-    density = np.array([chain.density for chain in chains])
     mixture, posterior = proposal.mixture, posterior.warped(proposal.warp)
-    if proposal.warp:
-        free, log_slopes = map(np.array, zip(*map(proposal.warp.forward, free), strict=True))
-        density = density - log_slopes.sum(axis=2)
-    from_chains = density - np.array([mixture.log_density(draws) for draws in free])  # log p/q
+    warped = draws.warped(proposal.warp)
+    free, density = by_walker(warped.free), by_walker(warped.density)
+    from_chains = density - np.array([mixture.log_density(chain) for chain in free])  # log p/q
     fresh = mixture.sample(rng, count)
     from_proposal = posterior.density(fresh) - mixture.log_density(fresh)
     estimates = {
@@ -75,6 +71,8 @@ def marginal_densities(
         "reciprocal_importance": _reciprocal_importance(from_chains, from_proposal),
         "bridge": _bridge(from_chains, from_proposal),
     }
+    if draws.evidence is not None:
+        estimates["sampler"] = _Mean.of(draws.evidence).over(_Mean(0.0, 0.0))
     return {k: e if np.isfinite(e.log_mdd) else Estimate(np.nan) for k, e in estimates.items()}
 
 

@@ -9,9 +9,11 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from macrobeliefs.inference.optimise.bfgs import Peak, climb
+from macrobeliefs.inference.optimise.ascent import climb
+from macrobeliefs.inference.optimise.bfgs import Peak
 from macrobeliefs.inference.optimise.maximum_likelihood import Fit, FitFailure, held_by_bounds
 from macrobeliefs.inference.optimise.modes import find_modes
+from macrobeliefs.inference.optimise.scores import period_scores
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings
 from macrobeliefs.likelihoods.interface import Likelihood
@@ -43,6 +45,16 @@ class Bounded(Posterior):
     def log_prior(self, points: Floats) -> Floats:
         inside = ((self.lower <= points) & (points <= self.upper)).all(axis=1)
         return np.where(inside, 0.0, -np.inf)
+
+    def by_period(self, free: Floats) -> Floats | None:
+        """The barrier, over the root of its weight, enters as one more period."""
+        point = self.to_points(free[None])
+        if (total := self.likelihood.evaluate(point)[0][0]) == -np.inf:
+            return None
+        terms = self.likelihood.by_period(point[0])
+        return (
+            np.append(terms, (total - terms.sum()) / self.barrier**0.5) if self.barrier else terms
+        )
 
     def peak_at(self, point: Floats) -> Peak:
         place = self.to_free(point[None]).clip(-30, 30)
@@ -88,8 +100,8 @@ def limits_reached(likelihood: Maximisable, fit: Fit) -> list[str]:
     surface = Bounded(likelihood)
     names = held_by_bounds(surface, fit, within=0.25, share=0.99, loss=_SETTLED)
     place = surface.peak_at(fit.point).place
-    nudges = 0.05 * _inverse_root_of_information(surface, place)
-    is_open = np.isfinite(surface.height(place + np.concatenate([nudges, -nudges]))).all()
+    steps = 0.05 * _inverse_root_of_information(surface, place)
+    is_open = np.isfinite(surface.height(place + np.concatenate([steps, -steps]))).all()
     return names if is_open else [*names, EDGE]
 
 
@@ -114,19 +126,8 @@ def _off_bounds(surface: Bounded, peak: Peak) -> Floats:
 
 
 def _inverse_root_of_information(surface: Bounded, place: Floats) -> Floats:
-    """Rows that are each one standard deviation long, by the outer product of the scores.
-
-    The barrier's slope over the root of its weight enters as the score of one more period.
-    """
-    size, likelihood = len(place), surface.likelihood
-    points = surface.to_points(place + _DIFFERENCE * np.eye(size + 1, size, -1))
-    totals = likelihood.evaluate(points)[0]
-    valid = totals > -np.inf
-    terms = np.array([likelihood.by_period(point) for point in points[valid]])
-    if surface.barrier:
-        penalties = totals[valid] - terms.sum(axis=1)
-        terms = np.column_stack([terms, penalties / np.sqrt(surface.barrier)])
-    scores = np.zeros((size, terms.shape[1]))
-    scores[valid[1:]] = (terms[1:] - terms[0]) / _DIFFERENCE
+    """Rows that are each one standard deviation long, by the outer product of the scores."""
+    size = len(place)
+    scores, _ = period_scores(surface.by_period, place, _DIFFERENCE * np.eye(size))
     precisions, axes = np.linalg.eigh(scores @ scores.T + np.eye(size))
     return (axes / np.sqrt(precisions.clip(1))).T

@@ -1,19 +1,28 @@
-"""Climb from a start to a peak of a function that is evaluated in batches and may be -inf."""
+"""BFGS with backtracking, for a function that is evaluated in batches and may be -inf.
 
-import warnings
-from collections.abc import Callable, Sequence
+From the gradient g and an estimate H of the inverse curvature, a step s = H g is shortened until
+it meets Armijo's condition. With y the fall in the gradient along it,
+
+    H ← (I - s y' / s'y) H (I - y s' / s'y) + s s' / s'y.
+
+See Nocedal and Wright (2006), chapters 3 and 6. SciPy's line searches interpolate, and give up at
+a cliff such as the edge of determinacy. This one steps back from it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.numerics.compiled import Floats, Integers
 
 Surface = Callable[[Floats], Floats]  # from rows of points to their heights
+# From rows of points, and a floor for each, to heights and gradients. A gradient matters only
+# where the height is above its floor.
+Sloped = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 _DIFFERENCE = 1e-6
-_LONGEST_STEP = 2.0
-_LONG_RISE = 50.0
-_NEAR_THE_TOP = 0.5
 
 
 class Peak(NamedTuple):
@@ -21,142 +30,91 @@ class Peak(NamedTuple):
     height: float
 
 
-class Ascent:
-    """BFGS with backtracking, until three steps in a row gain less than `tolerance`.
-
-    SciPy's line searches interpolate, and give up at a cliff such as the edge of determinacy.
-    This one steps back from it. Curvature learnt far below the peak misleads, so after each long
-    rise it is measured afresh along the axes, which halves the cost of a climb.
-    It does not keep the surface, so that a checkpoint can store it between two steps.
-    """
-
-    def __init__(
-        self, surface: Surface, start: Floats, tolerance: float = 1e-6, steps: int = 1000
-    ) -> None:
-        self.here = Peak(start, float(surface(start[None])[0]))
-        self._tolerance, self._stalls = tolerance, 0
-        self._steps_left = 0 if self.here.height == -np.inf else steps
-        if self._steps_left:
-            self._gradient = _gradient(surface, self.here)
-            self._measure(surface)
-
-    def step(self, surface: Surface) -> bool:
-        """Returns whether to go on."""
-        if not self._steps_left:
-            return False
-        self._steps_left -= 1
-        here = self.here
-        there = _line_search(surface, here, self._inverse @ self._gradient, self._gradient)
-        if there is None and self._age == 0:
-            return False
-        if there is not None:
-            self._stalls = self._stalls + 1 if there.height - here.height < self._tolerance else 0
-            self.here = there
-            if self._stalls == 3:
-                return False
-            self._learn(there.place - here.place, _gradient(surface, there))
-        if there is None or (self._age >= 3 and there.height > self._measured_at + _LONG_RISE):
-            self._measure(surface)
-        return True
-
-    def _measure(self, surface: Surface) -> None:
-        self._inverse = _axis_variances(surface, self.here)
-        self._measured_at, self._age = self.here.height, 0
-
-    def _learn(self, move: Floats, gradient: Floats) -> None:
-        change = self._gradient - gradient
-        if (bend := move @ change) > 1e-10 * np.linalg.norm(move) * np.linalg.norm(change):
-            left = np.eye(len(move)) - np.outer(move, change) / bend
-            self._inverse = left @ self._inverse @ left.T + np.outer(move, move) / bend
-        self._gradient, self._age = gradient, self._age + 1
+class LineSearch(NamedTuple):
+    longest: float  # the length of a step, at most
+    shrink: float  # the factor on a step that was refused
+    regrowth: float  # the factor by which the next step makes up for that, to a full one at most
+    inflation: float  # the factor on H after a step along which the surface bent upwards
 
 
-def climb(
-    surface: Surface,
-    start: Floats,
-    tolerance: float = 1e-6,
-    steps: int = 1000,
-    known: Sequence[Peak] = (),
-) -> Peak:
-    """The end of an `Ascent`. Nearly half of its steps only polish, which a known peak spares."""
-    ascent = Ascent(surface, start, tolerance, steps)
-    while ascent.step(surface):
-        above = [peak for peak in known if 0 < peak.height - ascent.here.height < _NEAR_THE_TOP]
-        if above:
-            nearest = min(above, key=lambda peak: np.abs(peak.place - ascent.here.place).max())
-            if _is_on_cap(surface, ascent.here, nearest):
-                return nearest
-    return ascent.here
-
-
-def _is_on_cap(surface: Surface, here: Peak, top: Peak) -> bool:
-    """Whether the surface falls from `top` to `here` along a parabola."""
-    shares = np.array([0.35, 0.7, 1.3])
-    falls = top.height - surface(top.place + shares[:, None] * (here.place - top.place))
-    return bool(np.allclose(falls, shares**2 * (top.height - here.height), rtol=0.15, atol=0))
-
-
-def _axis_variances(surface: Surface, here: Peak) -> Floats:
-    shifts = 1e-3 * np.eye(len(here.place))
-    bends = (surface(here.place + shifts) + surface(here.place - shifts) - 2 * here.height) / 1e-6
-    return np.diag(1 / np.where(np.isfinite(bends), np.abs(bends), 1e3).clip(1, 1e8))
-
-
-def _gradient(surface: Surface, here: Peak) -> Floats:
+def with_differences(surface: Surface) -> Sloped:
     """Forward differences; backward ones at a cliff, where no slope may point over the edge."""
-    shifts = _DIFFERENCE * np.eye(len(here.place))
-    gradient = (surface(here.place + shifts) - here.height) / _DIFFERENCE
-    if (blocked := ~np.isfinite(gradient)).any():
-        backward = (here.height - surface(here.place - shifts[blocked])) / _DIFFERENCE
-        gradient[blocked] = np.minimum(backward, 0)
-    return gradient
+
+    def sloped(places: Floats, floors: Floats) -> tuple[Floats, Floats]:
+        heights, gradients = surface(places), np.zeros(places.shape)
+        for n in np.flatnonzero(heights > floors):
+            shifts = _DIFFERENCE * np.eye(places.shape[1])
+            gradients[n] = (surface(places[n] + shifts) - heights[n]) / _DIFFERENCE
+            if (blocked := ~np.isfinite(gradients[n])).any():
+                backward = (heights[n] - surface(places[n] - shifts[blocked])) / _DIFFERENCE
+                gradients[n, blocked] = np.minimum(backward, 0)
+        return heights, gradients
+
+    return sloped
 
 
-def _line_search(surface: Surface, here: Peak, direction: Floats, gradient: Floats) -> Peak | None:
-    step = direction * min(1.0, _LONGEST_STEP / max(float(np.linalg.norm(direction)), 1e-300))
-    for _ in range(18):
-        height = float(surface((here.place + step)[None])[0])
-        if height > here.height + max(1e-4 * float(gradient @ step), 0):
-            return Peak(here.place + step, height)
-        step = step * 0.35
-    return None
+@dataclass
+class Bfgs:
+    """n optimiser runs that share their batches. They move the coordinates in `block` alone."""
+
+    line_search: LineSearch
+    tolerance: float
+    places: Floats  # (n, d)
+    heights: Floats  # (n,)
+    gradients: Floats  # (n, d)
+    stalls: Integers  # (n,): the steps in a row that have gained less than the tolerance
+    block: Integers = field(init=False)  # (k,)
+    inverses: Floats = field(init=False)  # H (n, k, k)
+    steps: Floats = field(init=False)  # (n, k), the next to be tried
+    shares: Floats = field(init=False)  # (n,), of a full step
+
+    @staticmethod
+    def at(sloped: Sloped, starts: Floats, line_search: LineSearch, tolerance: float) -> "Bfgs":
+        found, count = sloped(starts, np.full(len(starts), -np.inf)), len(starts)
+        bfgs = Bfgs(line_search, tolerance, starts.copy(), *found, np.zeros(count, np.int64))
+        bfgs.restart(np.arange(starts.shape[1]), np.eye(starts.shape[1]))
+        return bfgs
+
+    def restart(self, block: Integers, inverse: Floats) -> None:
+        count = len(self.places)
+        self.block, self.inverses = block, np.tile(inverse, (count, 1, 1))
+        self.shares, self.steps = np.ones(count), np.empty((count, len(block)))
+        self._aim(np.arange(count))
+
+    def attempt(self, sloped: Sloped, rows: Integers) -> np.ndarray:
+        """Try one step in each of these runs, and say which were taken."""
+        rule, steps, places = self.line_search, self.steps[rows], self.places[rows]
+        before, slopes = self.heights[rows], self.gradients[rows][:, self.block]
+        places[:, self.block] += steps
+        floors = before + np.maximum(1e-4 * np.vecdot(slopes, steps), 0)
+        heights, gradients = sloped(places, floors)
+        rose = heights > floors
+        if len(refused := rows[~rose]):
+            self.steps[refused] *= rule.shrink
+            self.shares[refused] *= rule.shrink
+        if len(taken := rows[rose]):
+            stalled = (heights - before)[rose] < self.tolerance
+            self.stalls[taken] = stalled * (self.stalls[taken] + 1)
+            self.places[taken], self.heights[taken] = places[rose], heights[rose]
+            self.gradients[taken] = gradients[rose]
+            self.shares[taken] = np.minimum(1.0, rule.regrowth * self.shares[taken])
+            self._update(taken, steps[rose], (slopes - gradients[:, self.block])[rose])
+            self._aim(taken)
+        return rose
+
+    def _aim(self, rows: Integers) -> None:
+        directions = (self.inverses[rows] @ self.gradients[rows][:, self.block, None])[:, :, 0]
+        cuts = np.minimum(1.0, self.line_search.longest / np.maximum(_length(directions), 1e-300))
+        self.steps[rows] = directions * (cuts * self.shares[rows])[:, None]
+
+    def _update(self, rows: Integers, steps: Floats, falls: Floats) -> None:
+        bends = np.vecdot(steps, falls)
+        usable = (bends > 1e-10 * _length(steps) * _length(falls))[:, None, None]
+        bends = np.where(usable, bends[:, None, None], np.inf)
+        left = np.eye(steps.shape[1]) - steps[:, :, None] * falls[:, None] / bends
+        updated = left @ self.inverses[rows] @ left.mT + steps[:, :, None] * steps[:, None] / bends
+        self.inverses[rows] = updated * np.where(usable, 1.0, self.line_search.inflation)
 
 
-def evolve(surface: Surface, start: Floats, rng: np.random.Generator, generations: int) -> Peak:
-    """CMA-ES, which ranks a population and so takes no notice of kinks and small bumps."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import cma
-
-        best = Peak(start, float(surface(start[None])[0]))
-        options = {
-            "verbose": -9,
-            "seed": np.nan,
-            "randn": lambda *shape: rng.standard_normal(shape),
-            "popsize": 12 + len(start),
-            "maxiter": generations,
-            "tolfun": 1e-2,
-        }
-        strategy = cma.CMAEvolutionStrategy(start, 0.5, options)
-        while not strategy.stop():
-            candidates = strategy.ask()
-            heights = surface(np.array(candidates))
-            distances = np.linalg.norm(np.array(candidates) - best.place, axis=1)
-            strategy.tell(candidates, np.where(heights > -np.inf, -heights, 1e12 * (1 + distances)))
-            if heights.max() > best.height:
-                best = Peak(np.array(candidates[heights.argmax()]), float(heights.max()))
-    return best
-
-
-def anneal(surface: Surface, start: Floats, rng: np.random.Generator, generations: int) -> Peak:
-    """SciPy's simulated annealing, in a box that reaches well beyond the prior and the start."""
-    from scipy.optimize import dual_annealing
-
-    def cost(place: Floats) -> float:
-        return min(-float(surface(place[None])[0]), 1e12)
-
-    bounds = [(min(-4, x - 1), max(4, x + 1)) for x in start]
-    found = dual_annealing(
-        cost, bounds, maxiter=generations, rng=rng, no_local_search=True, x0=start.copy()
-    )
-    return Peak(found.x, float(surface(found.x[None])[0]))
+def _length(vectors: Floats) -> Floats:
+    return np.sqrt(np.vecdot(vectors, vectors))

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macrobeliefs.inference.optimise.bfgs import Peak, Surface, climb
+from macrobeliefs.inference.optimise.ascent import climb
+from macrobeliefs.inference.optimise.bfgs import Peak, Surface
+from macrobeliefs.inference.optimise.scores import period_scores
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.numerics.compiled import Floats
 
@@ -82,12 +84,8 @@ def on_bounds(posterior: Posterior, peak: Peak) -> np.ndarray:
 
 def _from_scores(posterior: Posterior, peak: Peak, with_slopes: bool) -> tuple[Floats, bool]:
     """As `_hessian`, from the outer product of each period's score and the priors' own bends."""
-    size, step = len(peak.place), 1e-5
-    points = posterior.to_points(peak.place + step * np.eye(size + 1, size, -1))
-    valid = posterior.log_posterior(points) > -np.inf
-    terms = np.array([posterior.likelihood.by_period(point) for point in points[valid]])
-    scores = np.zeros((size, terms.shape[1]))
-    scores[valid[1:]] = (terms[1:] - terms[0]) / step
+    size = len(peak.place)
+    scores, complete = period_scores(posterior.by_period, peak.place, 1e-5 * np.eye(size))
 
     def prior(free: Floats) -> Floats:
         points, log_slopes = posterior.transform(free)
@@ -96,7 +94,7 @@ def _from_scores(posterior: Posterior, peak: Peak, with_slopes: bool) -> tuple[F
     shifts = 0.01 * np.eye(size)
     bends = prior(peak.place + shifts) + prior(peak.place - shifts) - 2 * prior(peak.place[None])
     bends = np.minimum(np.nan_to_num(bends / 0.01**2, neginf=0), -_FLATTEST)
-    return np.diag(bends) - scores @ scores.T, bool(valid.all())
+    return np.diag(bends) - scores @ scores.T, complete
 
 
 def _hessian(surface: Surface, peak: Peak, drop: float) -> tuple[Floats, bool]:

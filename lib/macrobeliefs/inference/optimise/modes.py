@@ -7,8 +7,10 @@ import numpy as np
 from scipy.special import softmax
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.optimise.bfgs import Peak, anneal, climb, evolve
+from macrobeliefs.inference.optimise.ascent import climb
+from macrobeliefs.inference.optimise.bfgs import Peak
 from macrobeliefs.inference.optimise.curvature import NormalFit, fit_normal, on_bounds
+from macrobeliefs.inference.optimise.global_search import anneal, evolve
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.mixture import Mixture
 from macrobeliefs.inference.settings import SearchSettings

@@ -73,7 +73,7 @@ class Mixture:
             noise[chosen == component] = noise[chosen == component] @ self.roots[component].T
         return noise
 
-    def nudge(self, points: Floats, step: float, rng: np.random.Generator) -> Floats:
+    def autoregressive_step(self, points: Floats, step: float, rng: np.random.Generator) -> Floats:
         """Move points by a Markov step that is reversible with respect to this mixture.
 
         Draw each point's component and scale given the point, then take an autoregressive step
@@ -88,7 +88,7 @@ class Mixture:
         noise = spread[:, None] * self.normal_noise(rng, chosen)
         return means + np.sqrt(1 - step**2) * (points - means) + step * noise
 
-    def shifts(self, axes: Integers, rng: np.random.Generator) -> Floats:
+    def axis_steps(self, axes: Integers, rng: np.random.Generator) -> Floats:
         """Symmetric steps of about one deviation along these axes. Other coordinates follow by
         their regression on the axis, within a component."""
         chosen = rng.choice(len(self.weights), len(axes), p=self.weights)

@@ -15,7 +15,7 @@ _LARGEST_NOISE = 0.25
 _STRONG = 0.7  # a partial correlation that is never damped, so that a narrow ridge stays narrow
 
 
-def steadied(mixture: Mixture, points: Floats) -> Mixture:
+def shrunk_correlations(mixture: Mixture, points: Floats) -> Mixture:
     """Shrink each component as far as the earlier and later of its `points` disagree.
 
     Its correlations move towards those of all components, and weak partial correlations towards

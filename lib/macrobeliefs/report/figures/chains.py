@@ -31,18 +31,20 @@ def priors_and_posteriors(
     figure, cells = _grid(results, variant, parameters, "Value", "Density")
     mode = results.mode(variant)["parameters"]
     for panel, name, draws in cells:
-        prior = results.models[variant].priors[name]
+        prior = results.models[variant].priors.get(name)  # unknown in results of release 0.1.0
         low, high = np.quantile(draws, [0.001, 0.999])
         margin = 0.4 * (high - low) + 1e-9
-        low, high = max(low - margin, prior.lower), min(high + margin, prior.upper)
+        lower, upper = (prior.lower, prior.upper) if prior else (draws.min(), draws.max() + 1e-9)
+        low, high = max(low - margin, lower), min(high + margin, upper)
         counts, edges = np.histogram(draws, 200, (low, high))
         grid, width = (edges[1:] + edges[:-1]) / 2, edges[1] - edges[0]
         spread = min(draws.std(), np.ptp(np.quantile(draws, [0.25, 0.75])) / 1.34)
         smoothing = max(1.3 * spread * draws.size**-0.2 / width, 1.0)
         density = gaussian_filter1d(counts / (draws.size * width), smoothing)
         panel.plot(grid, density, label="Posterior", **style.line(0))
-        panel.plot(grid, np.exp(prior.log_density(grid)), label="Prior", **style.line(1))
-        panel.axvline(mode[name], color=style.GREY, linewidth=0.8, label="Joint mode")
+        if prior:
+            panel.plot(grid, np.exp(prior.log_density(grid)), label="Prior", **style.line(1))
+        panel.axvline(mode.get(name, np.nan), color=style.GREY, linewidth=0.8, label="Joint mode")
         panel.set_ylim(0, 1.25 * density.max())
     style.legend(figure)
     return figure

@@ -28,6 +28,7 @@ METHODS = {
     "chib_jeliazkov": "Chib–Jeliazkov",
     "reciprocal_importance": "Reciprocal importance",
     "bridge": "Bridge",
+    "sampler": "The sampler's own",
     "chib": "Chib",
 }
 _SHAPES = {"inv_gamma1": "Inv. gamma", "inv_gamma2": "Inv. gamma 2"}

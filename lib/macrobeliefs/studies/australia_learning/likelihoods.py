@@ -11,6 +11,7 @@ from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats, Integers
+from macrobeliefs.schemes.learning import LeastSquaresLearning
 from macrobeliefs.schemes.learning.likelihood import LearningLikelihood
 
 
@@ -30,8 +31,8 @@ def whole_and_parts(
     model: Model, variant: Variant, frame: pd.DataFrame, reference: Mapping[str, float]
 ) -> ModelLikelihood:
     """`learning.gain` is the whole sample's. Each date of `gain_from` starts a part."""
-    learning = variant.learning
-    assert learning
+    learning = variant.scheme
+    assert isinstance(learning, LeastSquaresLearning)
 
     def constant(gain: Any, **changes: Any) -> Variant:
         own = learning.model_copy(update={"gain": gain, "gain_from": {}})

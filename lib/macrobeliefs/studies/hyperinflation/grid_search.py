@@ -10,8 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.optimise.blockwise import climb_blocks, with_differences
+from macrobeliefs.inference.optimise.bfgs import with_differences
+from macrobeliefs.inference.optimise.blockwise import climb_blocks
 from macrobeliefs.inference.optimise.maximum_likelihood import Fit, distinct, held_by_bounds
+from macrobeliefs.inference.optimise.scores import period_scores
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.likelihoods.interface import Likelihood
 from macrobeliefs.numerics.compiled import Floats
@@ -85,7 +87,8 @@ class Search:
         bounded = held_by_bounds(self._space, found[0], within=1e-3, share=0.5, loss=1e-3)
         held = dict.fromkeys(bounded, "is on a bound")
         place, names = self._space.to_free(point[None]), self._space.names
-        gradients = self._period_gradients(place)
+        shifts = _DIFFERENCE * np.eye(place.size)
+        gradients, _ = period_scores(self._by_period, place[0], shifts, "gentler")
         precision = gradients @ gradients.T
         covariance = np.zeros_like(precision)
         while free := [i for i, name in enumerate(names) if name not in held]:
@@ -97,17 +100,8 @@ class Search:
         slopes = np.exp(self._space.transform(place)[1][0])
         return Estimate(height, point, covariance * np.outer(slopes, slopes), held)
 
-    def _period_gradients(self, place: Floats) -> Floats:
-        """(parameters, periods), each row by a difference on the side that has no cliff."""
-
-        def by_period(places: Floats) -> Floats:
-            return np.array([self.likelihood.by_period(x) for x in self._space.to_points(places)])
-
-        centre, shifts = by_period(place), _DIFFERENCE * np.eye(place.size)
-        ahead, behind = by_period(place + shifts) - centre, centre - by_period(place - shifts)
-        sizes = np.nan_to_num(np.linalg.norm([ahead, behind], axis=2), nan=np.inf)
-        gentler = np.where((sizes[0] <= sizes[1])[:, None], ahead, behind)
-        return np.where(np.isfinite(gentler), gentler, 0.0) / _DIFFERENCE
+    def _by_period(self, place: Floats) -> Floats:
+        return self.likelihood.by_period(self._space.to_points(place[None])[0])
 
     def _climb(self, places: Floats, tolerance: float = 1e-4) -> list[Fit]:
         ends = climb_blocks(self._sloped, places, self._blocks, tolerance)
@@ -117,9 +111,9 @@ class Search:
     def _height(self, places: Floats) -> Floats:
         return self.likelihood.evaluate(self._space.to_points(places))[0]
 
-    def _sloped(self, places: Floats) -> tuple[Floats, Floats]:
+    def _sloped(self, places: Floats, floors: Floats) -> tuple[Floats, Floats]:
         if not hasattr(self.likelihood, "score"):
-            return with_differences(self._height)(places)
+            return with_differences(self._height)(places, floors)
         points, log_slopes = self._space.transform(places)
         heights, gradients = self.likelihood.score(points)
         usable = np.isfinite(heights) & np.isfinite(gradients).all(axis=1)

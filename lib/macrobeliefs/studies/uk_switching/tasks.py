@@ -7,7 +7,7 @@ import pandas as pd
 
 from macrobeliefs.analysis.responses import response_bands, response_draws
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.draws import spaced_draws
+from macrobeliefs.inference.netcdf import spaced_draws
 from macrobeliefs.storage.files import write_text
 from macrobeliefs.workflow.planning.study import StudyPlan
 from macrobeliefs.workflow.tasks.task import Task

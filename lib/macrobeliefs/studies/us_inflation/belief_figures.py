@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.estimation.variant import Span
 from macrobeliefs.report.figures import style
 from macrobeliefs.report.figures.style import Axes, Figure
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.symbols import figure_text
-from macrobeliefs.schemes.keys import Period
+from macrobeliefs.schemes.keys import Period, Span
 from macrobeliefs.studies.us_inflation.stored import monthly
 
 _LABELS = {

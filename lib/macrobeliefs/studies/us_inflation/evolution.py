@@ -1,10 +1,10 @@
 """CMA-ES for large populations on a surface that costs microseconds a point.
 
 It follows Hansen's tutorial (arXiv 1604.00772), with negative weights for the worse half.
-`ascent.evolve` uses the package cma, whose bookkeeping would outweigh such a surface many times.
+The bookkeeping of the package cma would outweigh such a surface many times.
 """
 
-from collections import deque
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -35,13 +35,28 @@ def evolve_population(
     return repeat(advance, _Evolution(start, step, population), rng).best
 
 
+@dataclass(init=False)
 class _Evolution:
     """A normal distribution that moves towards the best of its own draws."""
+
+    mean: Floats
+    step: float
+    best: Peak
+    age: int
+    medians: list[float]  # of the latest generations
+    _covariance: Floats
+    _paths: Floats
+    _weights: Floats  # these and the rest are constants
+    _rates: Floats
+    _mass: float
+    _damping: float
+    _rank_one: float
+    _rank_all: float
 
     def __init__(self, start: Floats, step: float, population: int) -> None:
         n, half = len(start), population // 2
         self.mean, self.step, self.best = start, step, Peak(start, -np.inf)
-        self.age, self.medians = 0, deque[float](maxlen=_PATIENCE)
+        self.age, self.medians = 0, []
         self._covariance, self._paths = np.eye(n), np.zeros((2, n))
         weights = np.log((population + 1) / 2 / np.arange(1, population + 1))
         good, bad = weights[:half] / weights[:half].sum(), weights[half:] / -weights[half:].sum()
@@ -76,5 +91,5 @@ class _Evolution:
         self._covariance *= 1 - self._rank_one - self._rank_all * self._weights.sum()
         self._covariance += self._rank_one * np.outer(self._paths[1], self._paths[1])
         self._covariance += self._rank_all * (steps.T * weights) @ steps
-        self.medians.append(float(heights[order[half]]))
+        self.medians = [*self.medians[1 - _PATIENCE :], float(heights[order[half]])]
         self.age += 1

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from macrobeliefs.inference.optimise.scores import period_scores
 from macrobeliefs.likelihoods.interface import Likelihood
 from macrobeliefs.numerics.compiled import Floats, Integers
 
@@ -17,13 +18,9 @@ def outer_product_root(
     """
     deviations = np.array([prior.sd for prior in likelihood.priors.values()])[columns]
     shifts = _DIFFERENCE * np.eye(len(point))[columns] * np.maximum(np.abs(point), 1)
-    gradients = [
-        (likelihood.by_period(point + shift) - likelihood.by_period(point - shift))
-        / (2 * shift.sum())
-        for shift in shifts
-    ]
-    stacked = np.vstack([np.transpose(gradients), np.diag(damping / deviations)])
-    return np.linalg.inv(np.linalg.qr(np.nan_to_num(stacked), mode="r"))
+    scores, _ = period_scores(likelihood.by_period, point, shifts, "central")
+    stacked = np.vstack([scores.T, np.diag(damping / deviations)])
+    return np.linalg.inv(np.linalg.qr(stacked, mode="r"))
 
 
 def proposal_root(

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.estimation.gibbs import store_chib
-from macrobeliefs.estimation.outputs import store_draws
+from macrobeliefs.estimation.outputs import store_chib, store_draws
 from macrobeliefs.inference import gibbs
 from macrobeliefs.inference.evidence.chib import chib
 from macrobeliefs.numerics.lanes import WIDTH

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.optimise.bfgs import Peak, Surface
-from macrobeliefs.inference.optimise.blockwise import climb_blocks, with_differences
+from macrobeliefs.inference.optimise.bfgs import Peak, Surface, with_differences
+from macrobeliefs.inference.optimise.blockwise import climb_blocks
 from macrobeliefs.inference.optimise.maximum_likelihood import stored_point
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.storage.files import read_json, write_json

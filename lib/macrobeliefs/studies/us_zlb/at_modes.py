@@ -7,7 +7,7 @@ import pandas as pd
 
 from macrobeliefs.analysis.responses import impulse_responses
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.optimise.bfgs import Ascent
+from macrobeliefs.inference.optimise.ascent import Ascent
 from macrobeliefs.inference.optimise.curvature import fit_normal
 from macrobeliefs.inference.settings import SearchSettings
 from macrobeliefs.schemes.learning.likelihood import LearningLikelihood
@@ -36,7 +36,7 @@ def nearest_mode(
     theirs = np.where(np.isnan(printed), ours, posterior.to_free(np.nan_to_num(printed)[None])[0])
     line = theirs + np.linspace(0, 1, 11)[:, None] * (ours - theirs)
     start = line[np.isfinite(posterior.height(line)).argmax()]
-    ascent = Ascent(posterior.height, start, steps=search.steps)
+    ascent = Ascent.at(posterior.height, start, steps=search.steps)
     peak = repeat(lambda ascent: ascent.step(posterior.height), ascent).here
     fit, point = (
         fit_normal(posterior, peak, search.curvature),

@@ -15,9 +15,9 @@ from macrobeliefs.report.ranking import cautions, ranked
 from macrobeliefs.report.results import stamp_of
 from macrobeliefs.report.tables.table import spreadsheet_safe
 from macrobeliefs.storage.documents import Document
-from macrobeliefs.storage.files import write_text
+from macrobeliefs.storage.files import alone_in, write_text
 from macrobeliefs.storage.text import read_text
-from macrobeliefs.workflow.comparison.folder import update_folder
+from macrobeliefs.workflow.comparison.folder import check_folder, update_folder
 from macrobeliefs.workflow.comparison.runs import STUDY, plan_of, refusals, run_workflow
 from macrobeliefs.workflow.comparison.study import study_text, with_periods
 from macrobeliefs.workflow.exhibits import StudyResults
@@ -49,7 +49,14 @@ class Outcome:
 
 def compare(model_file: Path, data_file: Path, folder: Path, request: Request) -> Outcome:
     """What fails is left out, be it a variant or only its forecasts, and the rest finish."""
-    _prepare(folder, model_file, data_file, request.forecasts)
+    files = _project(model_file, data_file, request.forecasts)
+    check_folder(folder, [*files, "ranking.csv", "snakemake.log"])
+    with alone_in(folder):
+        update_folder(folder, files)
+        return _run(folder, request)
+
+
+def _run(folder: Path, request: Request) -> Outcome:
     given = {"effort": request.effort, "seed": request.seed, "settings": request.settings or None}
     options: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     wanted = _chosen(folder, request.variants)
@@ -72,8 +79,8 @@ def compare(model_file: Path, data_file: Path, folder: Path, request: Request) -
     return outcome
 
 
-def _prepare(folder: Path, model_file: Path, data_file: Path, forecasts: int | None) -> None:
-    """Make `folder` a project with one study."""
+def _project(model_file: Path, data_file: Path, forecasts: int | None) -> dict[str, bytes]:
+    """The files of a project with one study."""
     model = announced_model(model_file)
     model.check_estimable()
     data = with_periods(read_observed(data_file, model))
@@ -83,8 +90,7 @@ def _prepare(folder: Path, model_file: Path, data_file: Path, forecasts: int | N
         _STUDY_FILE: study_text(model, data, forecasts, data_file),
         "data/observables.csv": data.to_csv(),
     }
-    files = shipped_files(WORKFLOW) | {name: text.encode() for name, text in texts.items()}
-    update_folder(folder, files, ("ranking.csv", "snakemake.log"))
+    return shipped_files(WORKFLOW) | {name: text.encode() for name, text in texts.items()}
 
 
 def _chosen(folder: Path, asked: Sequence[str] | None) -> list[str]:

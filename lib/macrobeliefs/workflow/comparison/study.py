@@ -1,20 +1,20 @@
-"""The study that `compare` writes: the default schemes, fitted to a model and its data."""
+"""The study that `compare` writes: the presets of every scheme, for a model and its data."""
 
 import logging
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
+import yaml
 from jinja2 import Environment, StrictUndefined
 
 from macrobeliefs.bvar.spec import BvarSpec
 from macrobeliefs.errors import InputError
-from macrobeliefs.model.incidence import exogenous_variables, forecast_variables, shadow_variables
 from macrobeliefs.model.model import Model
+from macrobeliefs.schemes import all_presets
 
 log = logging.getLogger(__name__)
 
-_NEW_PARAMETERS = ("adaptive_gain", "learning_gain", "p_to_adaptive", "p_to_rational")
 _USUAL_FORECASTS = 8
 _FEWEST_PERIODS = 12
 _LARGE = 20  # variables, from which a draft is cut shorter
@@ -41,12 +41,12 @@ def study_text(
     if forecasts and forecasts > most:
         raise InputError(f"has {len(data)} periods, of which {most} can be forecast.", data_file)
     count = min(_USUAL_FORECASTS, most // 2) if forecasts is None else forecasts
-    variances = [variance for variance in data.var() if variance > 0] or [1.0]
+    presets = all_presets(model, data.iloc[: len(data) - count])
     template = Path(__file__).with_name("study.yaml.j2").read_text("utf-8")
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False}
+    environment.filters["yaml"] = _inline
     return environment.from_string(template).render(
         title=f"{Path(model.file).name} under rival schemes of expectations",
         observables=model.observables,
@@ -55,29 +55,14 @@ def study_text(
         start=data.index[lags],
         end=data.index[-1],
         forecasts_from=data.index[-count] if count else None,
-        variance=_rounded(max(variances)),
-        ridge=_rounded(1e-4 * float(np.median(variances))),
-        regressors=_var_regressors(model),
         is_large=len(model.variables) > _LARGE,
-        **{name: _unused(name, model) for name in _NEW_PARAMETERS},
+        presets=presets,
     )
 
 
-def _var_regressors(model: Model) -> list[str]:
-    """The usual ones without any shadow economy, or none if that leaves the choice to the rule.
-
-    A shadow economy nearly repeats the real one. A regression on both gets huge coefficients of
-    opposite signs, and an economy that forecasts with those explodes.
-    """
-    exogenous, shadow = exogenous_variables(model), shadow_variables(model)
-    usual = [name for name in forecast_variables(model) if name not in exogenous]
-    seen = [name for name in usual if name not in shadow]
-    return seen if seen != usual else []
-
-
-def _rounded(value: float) -> str:
-    return np.format_float_positional(value, 1, fractional=False, trim="-")
-
-
-def _unused(name: str, model: Model) -> str:
-    return _unused(f"{name}_", model) if name in (*model.values, *model.variables) else name
+def _inline(value: Any) -> str:
+    """YAML on one line."""
+    text = yaml.dump(
+        [value], default_flow_style=True, sort_keys=False, allow_unicode=True, width=1e9
+    )
+    return text.strip()[1:-1]

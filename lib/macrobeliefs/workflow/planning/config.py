@@ -7,9 +7,9 @@ from pydantic import AfterValidator, ConfigDict, Field, NonNegativeInt
 
 from macrobeliefs.data.spec import SeriesSpec
 from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.estimation.variant import Variant, laid_over
 from macrobeliefs.inference.settings import Effort
-from macrobeliefs.storage.documents import Document, merged
+from macrobeliefs.storage.documents import Document
 from macrobeliefs.storage.sections import Name, Section
 
 # Study files of release 0.1.0 name a study's code after the paper's authors.
@@ -90,16 +90,7 @@ def resolve_variants(study: Study, document: Document) -> dict[str, Variant]:
         if like is not None and like not in resolved:
             cause = f"there is no earlier variant '{like}'.{did_you_mean(like, resolved)}"
             raise InputError(cause, document.path, document.line(["variants", name, "like"]))
-        base: dict[str, Any] = {**(resolved[like] if like else shared), "label": None}
-        # A prior or a fixed value replaces whichever of the two the parameter had.
-        replaced = {*own.get("priors", ()), *own.get("calibrate", ())}
-        for section in ("priors", "calibrate"):
-            base[section] = {k: v for k, v in base.get(section, {}).items() if k not in replaced}
-        if own.get("observables") == {}:  # a variant without data
-            base.pop("observables", None)
-        resolved[name] = merged(base, own)
-        if "gain_from" in (own.get("learning") or ()):  # dates replace, and do not add up
-            resolved[name]["learning"]["gain_from"] = own["learning"]["gain_from"]
+        resolved[name] = laid_over({**(resolved[like] if like else shared), "label": None}, own)
     return {
         name: document.validate(Variant, content, "variants", name)
         for name, content in resolved.items()

@@ -2,8 +2,8 @@
 
 import importlib
 import importlib.util
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -62,16 +62,23 @@ class StudyPlan:
         formulas = [f for variant in self.variants.values() for f in variant.observables.values()]
         return list(dict.fromkeys(name for formula in formulas for name in series_names(formula)))
 
-    def at(self, variant: str, *keys: str) -> AbstractContextManager[None]:
+    @contextmanager
+    def at(self, variant: str, *keys: str) -> Iterator[None]:
         """Place a refusal at a variant's key, or at the key that it inherits."""
+        try:
+            yield
+        except InputError as error:
+            with self.document.at(*self._place(variant, error.keys or keys)):
+                raise
+
+    def _place(self, variant: str, keys: tuple[str, ...]) -> tuple[str, ...]:
         name: str | None = variant
         while name:
             if ("variants", name, *keys) in self.document.lines:
-                return self.document.at("variants", name, *keys)
+                return ("variants", name, *keys)
             own = self.spec.variants[name]
             name = own.like if own else None
-        inherited = keys[:1] in self.document.lines
-        return self.document.at(*keys) if inherited else self.document.at("variants", variant)
+        return keys if keys[:1] in self.document.lines else ("variants", variant)
 
     def own_module(self, part: str) -> str | None:
         """The name of a module of the study's own code, if it has that one."""
@@ -130,12 +137,6 @@ def _check_data(study: StudyPlan, name: str, variant: Variant) -> None:
     for observable, formula in variant.observables.items():
         with study.at(name, "observables", observable):
             series_names(formula)
-    for period in variant.learning.gain_from if variant.learning and variant.sample else ():
-        with study.at(name, "learning", "gain_from"):
-            if variant.sample and period not in variant.sample.periods.astype(str):
-                raise InputError(
-                    f"the gain cannot break in {period}, which is not inside the sample."
-                )
     if variant.forecasts and variant.sample:
         first, periods = variant.forecasts.periods[0], variant.sample.periods
         with study.at(name, "forecasts"):
@@ -145,7 +146,8 @@ def _check_data(study: StudyPlan, name: str, variant: Variant) -> None:
 
 def _estimation(study: StudyPlan, name: str, model: Model) -> Estimation:
     variant, config = study.variants[name], study.config
-    model = vary_model(model, variant, lambda *keys: study.at(name, *keys))
+    with study.at(name):
+        model = vary_model(model, variant)
     model = replace(model, symbols={**model.symbols, **variant.symbols})
     if variant.method != "own":
         model.check_estimable()
@@ -165,6 +167,7 @@ def _estimation(study: StudyPlan, name: str, model: Model) -> Estimation:
     settings = Settings.model_validate(merged(chosen[config.effort], config.settings))
     full_name, folder = f"{study.name}/{name}", study.folder / name
     estimation = Estimation(full_name, folder, model, variant, settings, config.seed, study.marks)
+    estimation = replace(estimation, is_forecast=bool(variant.forecasts))
     if variant.start_from:
         earlier = [key for key, other in study.estimations.items() if other.variant.method != "own"]
         with study.at(name, "start_from"):

@@ -52,7 +52,8 @@ def timeline_tasks(study: StudyPlan) -> list[Task]:
         if options:
             _check_variant(study, name, options)
         if variant.timeline:
-            check_timeline(study, name, options.periods if options else None)
+            with study.at(name):
+                check_timeline(study, name, options.periods if options else None)
         if options:
             tasks += _tasks(study, name, options)
     return tasks

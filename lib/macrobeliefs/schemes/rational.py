@@ -1,0 +1,16 @@
+"""Rational expectations (Muth 1961): agents forecast with the model itself."""
+
+from typing import ClassVar
+
+import pandas as pd
+
+from macrobeliefs.model.model import Model
+from macrobeliefs.schemes import Preset, Scheme
+
+
+class Rational(Scheme):
+    name: ClassVar[str] = "rational"
+
+    @classmethod
+    def presets(cls, model: Model, training: pd.DataFrame) -> dict[str, Preset]:
+        return {"rational": Preset({"label": "Rational"})}

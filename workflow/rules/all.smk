@@ -1,0 +1,26 @@
+# Data, estimation and report for every study in config/. See docs/workflow.md.
+
+from macrobeliefs.workflow.rules import Workflow
+
+flow = Workflow.start(config, workflow)
+
+ENVIRONMENT = flow.environment(workflow)
+REPORT = flow.page("index")
+STUDY = f"{flow.root}/{{study}}"
+VARIANT = f"{STUDY}/{{variant}}"
+
+
+wildcard_constraints:
+    study=r"\w+",
+    variant=r"\w+",
+    number=r"\d+",
+
+
+onstart:
+    flow.lock()
+
+
+include: "data.smk"
+include: "estimation.smk"
+include: "tasks.smk"
+include: "report.smk"
