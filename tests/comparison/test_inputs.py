@@ -129,9 +129,9 @@ def test_compare_overwrites_no_file_of_the_user(command, tmp_path, name):
 
 
 def test_a_file_follows_new_input_until_the_user_edits_it(tmp_path, caplog):
-    update_folder(tmp_path, {"a": b"1", "b": b"1"}, ())
+    update_folder(tmp_path, {"a": b"1", "b": b"1"})
     (tmp_path / "b").write_text("edited")
-    update_folder(tmp_path, {"a": b"2", "b": b"2"}, ())
+    update_folder(tmp_path, {"a": b"2", "b": b"2"})
     assert [(tmp_path / name).read_text() for name in "ab"] == ["2", "edited"]
     assert "does NOT follow the new model, data or options" in caplog.text
 
