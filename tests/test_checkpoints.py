@@ -10,7 +10,8 @@ import pytest
 from closed_forms import sample, skewed
 from macrobeliefs.errors import InputError
 from macrobeliefs.inference import samplers
-from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import mixture_at_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.population import fit_proposal
 from macrobeliefs.inference.proposals.proposal import Proposal

@@ -8,7 +8,7 @@ from common import ROOT, US_DATA
 from macrobeliefs.estimation.likelihood import build_likelihood
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.estimation.variation import vary_model
-from macrobeliefs.inference.optimise.modes import find_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings
 from macrobeliefs.model.dynare.reader import parse_model

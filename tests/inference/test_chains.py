@@ -10,7 +10,8 @@ from closed_forms import Toy, sample, skewed
 from macrobeliefs.inference import diagnostics, samplers
 from macrobeliefs.inference.draws import Draws
 from macrobeliefs.inference.netcdf import load_draws, open_with_arviz, save_draws, spaced_draws
-from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import mixture_at_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.inference.samplers.mixture import MixtureChains

@@ -16,7 +16,8 @@ from macrobeliefs.inference.evidence.estimators import (
     marginal_densities,
     share_without_solution,
 )
-from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import mixture_at_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.population import fit_proposal
 from macrobeliefs.inference.proposals.proposal import Proposal

@@ -8,7 +8,8 @@ from common import AUTOREGRESSION, SMETS_WOUTERS, shared
 from macrobeliefs.data.readers.reader import read_table
 from macrobeliefs.errors import InputError
 from macrobeliefs.inference.optimise.ascent import climb
-from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import mixture_at_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings
 from macrobeliefs.likelihoods.base import Sample

@@ -11,7 +11,8 @@ from closed_forms import sample
 from macrobeliefs.analysis.responses import borrowed_draws
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_session
 from macrobeliefs.inference.evidence.estimators import marginal_densities
-from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import mixture_at_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.population import fit_proposal
 from macrobeliefs.inference.proposals.proposal import Proposal

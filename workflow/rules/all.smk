@@ -14,6 +14,7 @@ wildcard_constraints:
     study=r"\w+",
     variant=r"\w+",
     number=r"\d+",
+    replicate=r"(?:_\d+)?",
 
 
 onstart:

@@ -1,4 +1,4 @@
-# A rule for each stage of an estimation: mode, proposal, chains, mdd, summary, outlook, forecasts.
+# A rule for each stage of an estimation, such as mode, chains, mdd, summary and forecasts.
 
 from macrobeliefs.estimation.stages import STAGES
 

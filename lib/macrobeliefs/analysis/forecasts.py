@@ -9,7 +9,8 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import logsumexp, ndtr
 
-from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import mixture_at_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.population import Population, settled_population
 from macrobeliefs.inference.proposals.proposal import Proposal

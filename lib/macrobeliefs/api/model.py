@@ -19,7 +19,7 @@ from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.likelihood import build_likelihood
 from macrobeliefs.estimation.observed import read_observed
 from macrobeliefs.estimation.run import run_on_data
-from macrobeliefs.estimation.stages.mode import best_estimates
+from macrobeliefs.estimation.stages.mode import estimates_on
 from macrobeliefs.estimation.variant import SECTIONS, Variant, laid_over
 from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.likelihoods.base import ModelLikelihood
@@ -183,9 +183,8 @@ class Model:
             if self._from_rational:
                 plain, usual = Variant(presample=variant.presample), settings_at(effort, settings)
                 parent = replace(placed, model=self._rational(), variant=plain, settings=usual)
-                placed = replace(
-                    placed, reference=best_estimates(parent, frame, parent.rng("start"))
-                )
+                best, *others = estimates_on(parent, frame, parent.rng("start"))
+                placed = replace(placed, reference=best, hints=others)
             run_on_data(placed, frame)
 
         return Fit(run)

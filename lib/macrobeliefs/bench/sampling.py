@@ -10,7 +10,8 @@ from macrobeliefs.bench.dynare import DynareUnavailable, dynare_chain, dynare_se
 from macrobeliefs.bench.problems import Problem, nkpc, smets_wouters
 from macrobeliefs.bench.timing import Contest
 from macrobeliefs.inference.diagnostics import by_walker, effective_size
-from macrobeliefs.inference.optimise.modes import find_modes, mixture_at_modes
+from macrobeliefs.inference.optimise.modes import mixture_at_modes
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.population import fit_proposal
 from macrobeliefs.inference.proposals.proposal import Proposal

@@ -1,7 +1,7 @@
 """One variant, as a job receives it: everything but its data."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,6 +37,7 @@ class Estimation:
     marks: tuple[str, ...] = ()  # "draft", "simulated"
     parent: "Estimation | None" = None  # the variant that this one starts from
     reference: Mapping[str, float] | None = None  # in place of the parent's stored mode
+    hints: Sequence[Mapping[str, float]] = ()  # and of its other modes
     build: Callable[..., ModelLikelihood] = build_likelihood
     is_forecast: bool = False  # whether it has recursive forecasts
     own: Likelihood | None = None  # a user's function, in place of the model and the data
@@ -44,8 +45,15 @@ class Estimation:
     @property
     def parts(self) -> dict[str, list[str]]:
         """The values of each field that divides a stage into jobs."""
-        jobs = self.settings.chains.count if self.settings.chains.apart else 1
-        return {"number": [str(n + 1) for n in range(jobs)]}
+        chains = self.settings.chains
+        wanted = self.settings.replicates if self.variant.method == "bayesian" else 1
+        replicates = ["", *(f"_{n + 1}" for n in range(1, min(wanted, chains.count)))]
+        jobs = chains.count if chains.apart else len(replicates)
+        return {"replicate": replicates, "number": [str(n + 1) for n in range(jobs)]}
+
+    @property
+    def is_replicated(self) -> bool:
+        return len(self.parts["replicate"]) > 1
 
     @property
     def sampler(self) -> str:
@@ -60,6 +68,8 @@ class Estimation:
         return [self.folder / "chains" / f"part_{n}.npz" for n in self.parts["number"]]
 
     def draws(self) -> Draws:
+        if self.is_replicated:
+            return Draws.load(self.folder / "chains" / "pooled.npz")
         return Draws.joined([Draws.load(file) for file in self.chain_files])
 
     def rng(self, job: str) -> np.random.Generator:
@@ -84,6 +94,14 @@ class Estimation:
     def estimates(self) -> dict[str, float]:
         """The stored mode, by name."""
         return read_json(self.folder / "mode.json")["parameters"]
+
+    def related_modes(self) -> Sequence[Mapping[str, float]]:
+        """The modes of the variants that this one descends from, but for the one it starts at."""
+        if not self.parent or self.reference:
+            return self.hints
+        stored = read_json(self.parent.folder / "mode.json")
+        own = [mode["parameters"] for mode in stored.get("modes", ())[1:] if "mass" in mode]
+        return [*own, *self.parent.related_modes()]
 
     def mode(self) -> Floats:
         return np.array(list(self.estimates().values()))

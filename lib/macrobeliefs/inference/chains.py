@@ -3,8 +3,8 @@
 import logging
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Self
 
 import numpy as np
 
@@ -34,12 +34,6 @@ class MarkovChains(ABC):
     states: Floats  # (chains × walkers, d + 1): free coordinates, then their log density
     walkers: int = field(default=1, kw_only=True)
 
-    @classmethod
-    @abstractmethod
-    def start(
-        cls, posterior: Posterior, proposal: Proposal, count: int, rng: np.random.Generator
-    ) -> Self: ...
-
     @abstractmethod
     def run(self, posterior: Posterior, steps: int, rng: np.random.Generator) -> Floats:
         """The states after each of the next steps."""
@@ -49,34 +43,42 @@ class MarkovChains(ABC):
 
 
 def run_chains(
-    kind: type[MarkovChains],
+    start: Callable[[Posterior, Proposal, int, np.random.Generator], MarkovChains],
     posterior: Posterior,
     proposal: Proposal,
     settings: ChainSettings,
     count: int,
     rng: np.random.Generator,
 ) -> Draws:
-    """`count` chains, which are lengthened until they converge or meet their cap.
+    """`count` chains from `start`, in the coordinates of the proposal."""
+    warped = posterior.warped(proposal.warp)
+    chains = start(warped, proposal, count, rng)
+    return continue_chains(chains, warped, settings, rng).unwarped(proposal.warp)
+
+
+def continue_chains(
+    chains: MarkovChains, posterior: Posterior, settings: ChainSettings, rng: np.random.Generator
+) -> Draws:
+    """Run chains that have started, and lengthen them until they converge or meet their cap.
 
     The first fifth of a lengthened chain is discarded too, and the rest is thinned to under twice
     the first length. The sampler is tuned in the burn-in, and then whenever the chains have grown
     by 40%, which is ever more seldom (Roberts and Rosenthal 2007).
     """
-    warped, reported = posterior.warped(proposal.warp), time.time()
-    chains = kind.start(warped, proposal, count, rng)
+    reported = time.time()
     first = max(settings.draws // (settings.thin * chains.walkers), 4) * settings.thin
 
     def advance(run: _Run) -> bool:
         nonlocal reported
-        run.advance(warped, settings, rng)
+        run.advance(posterior, settings, rng)
         if time.time() - reported > _QUIET_SECONDS:
             reported = time.time()
             log.info("draw %d of %d", run.made * chains.walkers, run.goal * chains.walkers)
-        return run.made < run.goal or run.lengthen(warped, settings)
+        return run.made < run.goal or run.lengthen(posterior, settings)
 
     moves, tune_at = np.zeros(len(chains.states)), _FIRST_TUNING // chains.walkers
     run = repeat(advance, _Run(chains, settings.thin, first, first, tune_at, moves), rng)
-    return run.draws().unwarped(proposal.warp)
+    return run.draws()
 
 
 @dataclass
@@ -124,7 +126,7 @@ class _Run:
         longer = min(int(_GROWTH * self.made) + self.thin, settings.cap // walkers)
         self.goal = longer - longer % self.thin
         if self.goal <= self.made:
-            log.warning("the chains stopped at their cap of %d draws", settings.cap)
+            log.info("the chains stopped at their cap of %d draws", settings.cap)
             return False
         self.chains.tune(self._rows()[0])
         return True

@@ -1,6 +1,6 @@
 """What a sampler returns, and the files in which it waits for the later stages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -27,13 +27,24 @@ class Draws:
     length: Integers  # (chains,): draws after the burn-in, of which these are an evenly spaced part
     acceptance: Floats  # (chains,)
     weights: Floats | None = None  # like `density`, if they are not all equal
-    evidence: Floats | None = None  # (chains,): the sampler's own log marginal data densities
+    evidence: Floats | None = None  # (chains, 2): the sampler's own log MDD, and its error
 
     def points(self, posterior: Posterior) -> tuple[Floats, Floats]:
         """The parameters themselves, and their log posterior."""
         points, log_slopes = posterior.transform(self.free.reshape(-1, posterior.size))
         log_posterior = self.density - log_slopes.sum(axis=1).reshape(self.density.shape)
         return points.reshape(self.free.shape), log_posterior
+
+    def heights(self, posterior: Posterior) -> Floats:
+        """As a search for modes measures them."""
+        return self.points(posterior)[1] + posterior.edge_terms(self._rows).reshape(
+            self.density.shape
+        )
+
+    def chosen(self, chains: Iterable[int]) -> "Draws":
+        kept = list(chains)
+        parts: list[Any] = [None if x is None else x[kept] for x in vars(self).values()]
+        return Draws(*parts)
 
     def warped(self, warp: Warp | None) -> "Draws":
         return self._mapped(*warp.forward(self._rows)) if warp else self
@@ -84,7 +95,7 @@ class Draws:
 
         def join(name: str) -> Any:
             arrays = [getattr(part, name) for part in parts]
-            if arrays[0] is not None and arrays[0].ndim > 1:
+            if arrays[0] is not None and arrays[0].ndim > 2:
                 arrays = [x[:, np.linspace(0, x.shape[1] - 1, steps).astype(int)] for x in arrays]
             return None if arrays[0] is None else np.concatenate(arrays)
 

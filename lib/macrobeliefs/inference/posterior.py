@@ -11,6 +11,8 @@ from macrobeliefs.likelihoods.interface import Likelihood
 from macrobeliefs.model.priors import log_density
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 
+_EDGE = 25.0
+
 
 class Posterior:
     """Searches and samplers move in *free* coordinates z.
@@ -18,6 +20,9 @@ class Posterior:
     A parameter with two bounds is a logistic function of its z, one with a single bound an
     exponential. Each z is centred and scaled so that its prior is roughly standard normal.
     Every method takes rows of points, and failures are counted by reason.
+
+    A prior with an infinite edge, such as a beta with a shape below one, has its mode on that edge
+    whatever the data say. For such a parameter a search maximises the density of z instead.
     """
 
     def __init__(self, likelihood: Likelihood) -> None:
@@ -33,6 +38,9 @@ class Posterior:
         self.widths = typical[2] - typical[0]
         low, self._centre, high = self._unbounded(typical)
         self._scale = np.clip(np.abs(high - low) / 2, 1e-12, None)
+        self._exponents = np.array([prior.edge_exponents() for prior in self.priors], np.float64)
+        self.infinite_edges = (self._exponents < 1).any(axis=1)
+        self._has_edges = bool(self.infinite_edges.any())
 
     @property
     def size(self) -> int:
@@ -52,7 +60,16 @@ class Posterior:
 
     def height(self, free: Floats) -> Floats:
         """The log posterior of the parameters at free coordinates: what a mode maximises."""
-        return self.log_posterior(self.to_points(free))
+        values = self.log_posterior(self.to_points(free))
+        return values + self.edge_terms(free) if self._has_edges else values
+
+    def edge_terms(self, free: Floats) -> Floats:
+        """What `height` adds to the log posterior for priors with an infinite edge."""
+        return self.transform(free)[1][:, self.infinite_edges].sum(axis=1)
+
+    def prior_density(self, free: Floats) -> Floats:
+        points, log_slopes = self.transform(free)
+        return self.log_prior(points) + log_slopes.sum(axis=1)
 
     def density(self, free: Floats) -> Floats:
         """The log posterior density of the free coordinates: what a sampler explores."""
@@ -68,7 +85,9 @@ class Posterior:
     def transform(self, free: Floats) -> tuple[Floats, Floats]:
         """The parameters, and the log of the size of each one's derivative by its z."""
         free, bent = self._warp.backward(free) if self._warp else (np.ascontiguousarray(free), 0.0)
-        points, log_slopes = _transform(free, self.lower, self.upper, self._centre, self._scale)
+        points, log_slopes = _transform(
+            free, self.lower, self.upper, self._centre, self._scale, self._exponents
+        )
         return points, log_slopes + bent
 
     def warped(self, warp: Warp | None) -> "Posterior":
@@ -94,9 +113,13 @@ class Posterior:
         return np.column_stack([prior.quantile(rng.random(count)) for prior in self.priors])
 
     def evaluations(self) -> dict[str, int]:
-        """How many evaluations there were in all, and how many failed for each reason."""
-        failed = {REASONS[c]: int(n) for c, n in enumerate(self.counts) if n and c != OK}
-        return {"all": int(self.counts.sum()), **failed}
+        return outcomes(self.counts)
+
+
+def outcomes(counts: Integers) -> dict[str, int]:
+    """How many evaluations there were in all, and how many failed for each reason."""
+    failed = {REASONS[code]: int(n) for code, n in enumerate(counts) if n and code != OK}
+    return {"all": int(counts.sum()), **failed}
 
 
 @kernel
@@ -108,12 +131,19 @@ def _count(counts: Integers, codes: Integers, points: int) -> None:
 
 @kernel
 def _transform(
-    free: Floats, lower: Floats, upper: Floats, centre: Floats, scale: Floats
+    free: Floats, lower: Floats, upper: Floats, centre: Floats, scale: Floats, exponents: Floats
 ) -> tuple[Floats, Floats]:
+    """Very near an infinite edge the point stops, before rounding would put it on the edge.
+
+    The prior's mass beyond is kept: its log density in u falls on at the rate of the exponent.
+    """
     points, log_slopes = np.empty(free.shape), np.empty(free.shape)
     for n in range(len(free)):
         for i in range(len(lower)):
             u, width = centre[i] + scale[i] * free[n, i], upper[i] - lower[i]
+            beyond, exponent = 0.0, exponents[i, 0 if u < 0 else 1]
+            if exponent < 1 and abs(u) > _EDGE:
+                beyond, u = exponent * (abs(u) - _EDGE), _EDGE * np.sign(u)
             if width < np.inf:
                 small = np.exp(-abs(u))
                 gap = width * small / (1 + small)
@@ -125,5 +155,5 @@ def _transform(
                 point, log_slope = upper[i] - np.exp(-u), -u
             else:
                 point, log_slope = u, 0.0
-            points[n, i], log_slopes[n, i] = point, log_slope + np.log(scale[i])
+            points[n, i], log_slopes[n, i] = point, log_slope + np.log(scale[i]) - beyond
     return points, log_slopes

@@ -12,14 +12,32 @@ Effort = Literal["draft", "standard", "paper"]
 
 class SearchSettings(Section):
     optimiser: Literal["bfgs", "cma", "annealing"] = "bfgs"
-    starts: NonNegativeInt = 48  # draws from the prior, besides the model file's start
-    hops: NonNegativeInt = 24  # restarts from the best mode with some parameters drawn anew
+    # With either of these two, the search has a fixed length, and one left out equals the other.
+    starts: NonNegativeInt | None = None  # optimiser runs from draws of the prior
+    hops: NonNegativeInt | None = None  # those from swaps and from disturbed modes
+    unseen: float = Field(default=0.02, gt=0)  # else it stops at this share of unseen mass,
+    evaluations: NonNegativeInt = 30_000  # but not before this many evaluations,
+    cap: PositiveInt = 150  # and at the latest after this many runs
     steps: PositiveInt = 1000  # of BFGS in one optimiser run, at most
     curvature: Literal["hessian", "scores"] = "hessian"  # scores cost d evaluations, and not d²
     generations: PositiveInt = 300  # of CMA-ES or annealing, from each start
 
+    @property
+    def is_adaptive(self) -> bool:
+        return self.starts is None and self.hops is None
+
+    @property
+    def most_runs(self) -> tuple[int, int]:
+        """From the prior, and from modes."""
+        given = [count for count in (self.starts, self.hops) if count is not None]
+        return (given[0], given[-1]) if given else (self.cap // 2, self.cap // 2)
+
     def halved(self) -> "SearchSettings":
-        return self.model_copy(update={"starts": self.starts // 2, "hops": self.hops // 2})
+        counts = self.model_dump(
+            include={"starts", "hops", "evaluations", "cap"}, exclude_none=True
+        )
+        changes = {key: count // 2 for key, count in counts.items()}
+        return self.model_copy(update={**changes, "unseen": 2 * self.unseen})
 
 
 class ProposalSettings(Section):
@@ -42,6 +60,7 @@ class ChainSettings(Section):
 class Settings(Section):
     """Each effort lays its preset over these defaults."""
 
+    replicates: PositiveInt = 2  # independent estimates, among which the chains are divided
     search: SearchSettings = SearchSettings()
     proposal: ProposalSettings = ProposalSettings()
     chains: ChainSettings = ChainSettings()
@@ -52,7 +71,8 @@ class Settings(Section):
 
 PRESETS: dict[Effort, dict] = {
     "draft": {
-        "search": {"starts": 3, "hops": 3, "generations": 60},
+        "replicates": 1,
+        "search": {"unseen": 0.1, "evaluations": 8000, "cap": 40, "generations": 60},
         "proposal": {"particles": 1000, "stages": 4, "rounds": 3},
         "chains": {"count": 2, "draws": 2000, "burn_in": 500, "target_ess": 0},
         "mdd_draws": 2000,
@@ -65,7 +85,7 @@ PRESETS: dict[Effort, dict] = {
         "mdd_draws": 10_000,
     },
     "paper": {
-        "search": {"starts": 100, "hops": 100, "generations": 1000},
+        "search": {"unseen": 0.002, "evaluations": 200_000, "cap": 400, "generations": 1000},
         "proposal": {"particles": 10_000, "rounds": 20},
         "chains": {"draws": 200_000, "burn_in": 10_000, "thin": 10, "apart": True},
         "mdd_draws": 100_000,

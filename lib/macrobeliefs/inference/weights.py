@@ -14,9 +14,7 @@ def effective_count(weights: Floats) -> float:
     return weights.sum() ** 2 / (weights @ weights)
 
 
-def systematic_resample(weights: Floats, rng: np.random.Generator) -> Integers:
-    """As many indices as weights, each as often as its weight asks, give or take one."""
-    ladder = np.cumsum(weights)
-    return np.searchsorted(
-        ladder, (np.arange(len(ladder)) + rng.random()) / len(ladder) * ladder[-1]
-    )
+def systematic_resample(weights: Floats, rng: np.random.Generator, count: int = 0) -> Integers:
+    """`count` indices, or one for each weight. Each comes as often as it should, ± 1."""
+    ladder, count = np.cumsum(weights), count or len(weights)
+    return np.searchsorted(ladder, (np.arange(count) + rng.random()) / count * ladder[-1])

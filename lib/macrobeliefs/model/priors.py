@@ -75,6 +75,18 @@ class Prior:
             u = special.gammainccinv(self.a, p) ** (-0.5 if self.shape == "inv_gamma1" else -1)
         return np.clip(self.shift + self.scale * u, self.lower, self.upper)
 
+    @property
+    def mass(self) -> float:
+        """Within its bounds."""
+        return float(self._cdf(self.upper) - self._cdf(self.lower))
+
+    def edge_exponents(self) -> tuple[float, float]:
+        """At each bound, the e for which the density is like gapᵉ⁻¹, or 1 if it stays finite."""
+        is_beta, has_shape = self.shape == "beta", self.shape in ("beta", "gamma", "weibull")
+        left = self.a if has_shape and self.lower == self.shift else 1.0
+        right = self.b if is_beta and self.upper == self.shift + self.scale else 1.0
+        return (left if left < 1 - 1e-9 else 1.0), (right if right < 1 - 1e-9 else 1.0)
+
     def _cdf(self, x: float) -> float:
         u = (x - self.shift) / self.scale
         if self.shape == "normal":

@@ -16,10 +16,10 @@ from macrobeliefs.estimation.stages import STAGES, files
 from macrobeliefs.workflow import rules
 
 _STAGES_OF_RULE = {
-    "mode": ["mode"],
+    "mode": ["search", "mode"],
     "proposal": ["proposal"],
     "chains": ["chains"],
-    "summary": ["summary", "mdd"],
+    "summary": ["pool", "summary", "mdd"],
     "outlook": ["outlook"],
     "forecasts": ["forecasts"],
 }
@@ -45,8 +45,11 @@ class Workflow(rules.Workflow):
 
 def _runner(rule: str) -> Callable[..., None]:
     def run(estimation: Estimation, number: int = 1) -> None:
-        for name in _STAGES_OF_RULE[rule]:
-            STAGES[name].run(estimation, {"number": str(number)})
+        for stage in (STAGES[name] for name in _STAGES_OF_RULE[rule]):
+            if rule == "chains":
+                stage.run(estimation, {"number": str(number)})
+            elif stage.name == rule or stage.is_wanted(estimation):
+                stage.run_all(estimation)
 
     return run
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from macrobeliefs.inference.evidence.estimators import SIMULATED
+from macrobeliefs.inference.evidence.estimators import is_simulated
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.table import Table
 
@@ -72,8 +72,8 @@ def _of(results: Results, name: str) -> Iterator[str]:
         )
     if not np.isfinite(results.best_mdd(name)["log_mdd"]):
         yield "It has no marginal data density, since its chains and proposal hardly overlap."
-    elif densities["warning"][densities.index.isin(SIMULATED)].any():
-        spread = np.ptp(densities["log_mdd"][densities.index.isin(SIMULATED)].dropna())
+    elif densities["warning"][densities.index.map(is_simulated)].any():
+        spread = np.ptp(densities["log_mdd"][densities.index.map(is_simulated)].dropna())
         yield f"The estimators of its density differ by {spread:.1f}, beyond their stated errors."
     if name in results.failed_forecasts:
         yield f"Its forecasts failed: {results.failed_forecasts[name]}"

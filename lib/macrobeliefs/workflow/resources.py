@@ -12,7 +12,7 @@ from macrobeliefs.storage.sections import Section
 _FILE = Path("workflow", "profiles", "slurm", "resources.yaml")
 _Need = tuple[PositiveInt, PositiveInt]  # minutes, megabytes
 # A file from before a stage was added has no entry for it, and that of a similar one serves.
-_SIMILAR = {"mdd": "summary"}
+_SIMILAR = {"mdd": "summary", "search": "mode", "pool": "chains"}
 _KINDS = [*STAGES, "task", "tables", "figures"]
 
 

@@ -1,9 +1,11 @@
 # [minutes, megabytes] that a job asks a cluster for. `task` is any job that a study's code adds.
 # Each time has ten minutes for compiling. A retry asks for half as much memory again.
 draft:
+  search: [15, 1500]
   mode: [15, 1500]
   proposal: [15, 1500]
   chains: [15, 1500]
+  pool: [15, 1500]
   mdd: [15, 1500]
   summary: [15, 1500]
   outlook: [15, 1500]
@@ -12,9 +14,11 @@ draft:
   tables: [15, 1500]
   figures: [20, 1500]
 standard:
+  search: [30, 1500]
   mode: [30, 1500]
   proposal: [20, 1500]
   chains: [60, 2000]
+  pool: [60, 2000]
   mdd: [20, 2000]
   summary: [20, 2000]
   outlook: [15, 1500]
@@ -23,9 +27,11 @@ standard:
   tables: [15, 1500]
   figures: [20, 2000]
 paper:
+  search: [480, 1500]
   mode: [480, 1500]
   proposal: [120, 2000]
   chains: [120, 2000]
+  pool: [120, 2000]
   mdd: [60, 2000]
   summary: [60, 2000]
   outlook: [20, 1500]

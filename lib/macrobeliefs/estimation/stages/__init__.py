@@ -20,6 +20,10 @@ def _is_sampled(estimation: Estimation) -> bool:
     return estimation.variant.method == "bayesian"
 
 
+def _is_replicated(estimation: Estimation) -> bool:
+    return estimation.is_replicated
+
+
 @dataclass(frozen=True)
 class Stage:
     name: str
@@ -40,13 +44,22 @@ class Stage:
     @property
     def job(self) -> str:
         """The name of its jobs and their logs."""
-        return self.name + "".join(f"_{{{field}}}" for field in self.fields)
+        return self.name + "".join(re.findall(r"_?{\w+}", self.outputs[0]))
 
     def needs(self, estimation: Estimation, part: Part) -> list[Path]:
-        """The input files of one of its jobs."""
+        """The input files of one of its jobs. A single replicate has no `search` or `pool`."""
         own = {field: part[field] for field in self.fields}
-        inherited = files(estimation.parent, self.from_parent, own) if estimation.parent else []
-        return files(estimation, self.inputs, own) + inherited
+        if "number" in own:  # chains belong to the replicates in turn
+            replicates = estimation.parts["replicate"]
+            own["replicate"] = replicates[(int(own["number"]) - 1) % len(replicates)]
+        skipped = [stage for stage in _TABLE if stage.is_wanted is _is_replicated]
+        absent = {
+            name for stage in skipped for name in stage.outputs if not estimation.is_replicated
+        }
+        inherited = files(estimation.parent, self.from_parent) if estimation.parent else []
+        return (
+            files(estimation, [name for name in self.inputs if name not in absent], own) + inherited
+        )
 
     def run(self, estimation: Estimation, part: Part) -> None:
         import_module(self.module).run(estimation, **{key: part[key] for key in self.fields})
@@ -71,27 +84,48 @@ def _parts(estimation: Estimation, name: str, given: Part) -> list[Part]:
 
 
 _DATA, _CHAINS = "observables.csv", "chains/part_{number}.npz"
-_AT_MODES, _PROPOSAL = "chains/at_modes.json", "chains/proposal.json"
+_SEARCH, _AT_MODES = "chains/search{replicate}.json", "chains/at_modes.json"
+_PROPOSAL, _POOLED = "chains/proposal{replicate}.json", ("chains/pooled.npz", "chains/pooled.json")
 _TABLE = (
     Stage(
-        "mode",
+        "search",
         inputs=(_DATA,),
         from_parent=("mode.json",),
-        outputs=("mode.json", "paths.csv", _AT_MODES),
+        outputs=(_SEARCH,),
         settings=("search",),
+        is_wanted=_is_replicated,
+    ),
+    Stage(
+        "mode",
+        inputs=(_DATA, _SEARCH),
+        from_parent=("mode.json",),
+        outputs=("mode.json", "paths.csv", _AT_MODES),
+        settings=("search", "replicates"),
         is_wanted=lambda estimation: estimation.variant.method in ("bayesian", "mode"),
     ),
-    Stage("proposal", inputs=(_DATA, _AT_MODES), outputs=(_PROPOSAL,), settings=("proposal",)),
+    Stage(
+        "proposal",
+        inputs=(_DATA, _SEARCH, _AT_MODES),
+        outputs=(_PROPOSAL,),
+        settings=("proposal",),
+    ),
     Stage("chains", inputs=(_DATA, _PROPOSAL), outputs=(_CHAINS,), settings=("chains",)),
     Stage(
+        "pool",
+        inputs=(_DATA, _SEARCH, _PROPOSAL, _CHAINS),
+        outputs=_POOLED,
+        settings=("search", "proposal", "chains"),
+        is_wanted=_is_replicated,
+    ),
+    Stage(
         "mdd",
-        inputs=(_DATA, "mode.json", _PROPOSAL, _CHAINS),
+        inputs=(_DATA, "mode.json", _PROPOSAL, _CHAINS, *_POOLED),
         outputs=("mdd.csv",),
         settings=("mdd_draws",),
     ),
     Stage(
         "summary",
-        inputs=(_DATA, _CHAINS),
+        inputs=(_DATA, _CHAINS, *_POOLED),
         outputs=("posterior.nc", "summary.csv", "impulse_responses.csv"),
         settings=("band_draws",),
     ),

@@ -1,4 +1,4 @@
-"""Run all of a variant's chains, or one of them if they run apart."""
+"""Run one replicate's share of the chains, or one chain if they run apart."""
 
 import logging
 
@@ -11,11 +11,15 @@ log = logging.getLogger(__name__)
 
 def run(estimation: Estimation, number: str) -> None:
     folder, posterior = estimation.folder / "chains", estimation.posterior()
-    settings, rng = estimation.settings.chains, estimation.rng(f"chains_{number}")
-    proposal, count = (
-        Proposal.load(folder / "proposal.json"),
-        1 if settings.apart else settings.count,
-    )
+    settings, replicates = estimation.settings.chains, estimation.parts["replicate"]
+    place, jobs = int(number) - 1, len(estimation.parts["number"])
+    proposal = Proposal.load(folder / f"proposal{replicates[place % len(replicates)]}.json")
+    if estimation.is_replicated:
+        # Chains that are slow to converge do better with the proposal of the stage `pool`.
+        target, cap = 1.2 * settings.target_ess / len(replicates), settings.cap // 8
+        changes = {"target_ess": int(target), "cap": cap}
+        settings = settings.model_copy(update=changes)
+    count, rng = len(range(place, settings.count, jobs)), estimation.rng(f"chains_{number}")
     draws = sampler(settings.sampler).sample(posterior, proposal, settings, count, rng)
     draws.resampled(rng).save(folder / f"part_{number}.npz")
     counts = posterior.evaluations()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from macrobeliefs.analysis.forecasts import recursive_forecasts
 from macrobeliefs.estimation.estimation import Estimation, read_observables
-from macrobeliefs.estimation.stages.mode import best_estimates
+from macrobeliefs.estimation.stages.mode import estimates_on
 from macrobeliefs.storage.files import write_text
 
 
@@ -28,4 +28,4 @@ def _as_known_at(
     if not estimation.parent:
         return estimation
     parent = _as_known_at(estimation.parent, data, rng)
-    return replace(estimation, reference=best_estimates(parent, data, rng))
+    return replace(estimation, reference=estimates_on(parent, data, rng)[0])

@@ -1,4 +1,4 @@
-"""Search for the posterior's modes. Store them, and the filter's paths at the best."""
+"""The modes that the searches of all replicates found, and the filter's paths at the best."""
 
 import logging
 from typing import Any
@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
-from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.optimise.modes import Mode, find_modes, mixture_at_modes
-from macrobeliefs.inference.posterior import Posterior
+from macrobeliefs.estimation.stages import files
+from macrobeliefs.estimation.stages.search import searched
+from macrobeliefs.inference.optimise.modes import Mode, mixture_at_modes, with_curvatures
+from macrobeliefs.inference.optimise.search import Search, find_modes, pooled
+from macrobeliefs.inference.posterior import Posterior, outcomes
 from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.likelihoods.interface import Likelihood
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
@@ -22,21 +24,30 @@ from macrobeliefs.version import __version__
 log = logging.getLogger(__name__)
 
 
-def best_estimates(
+def estimates_on(
     estimation: Estimation, data: pd.DataFrame, rng: np.random.Generator
-) -> dict[str, float]:
-    """The highest mode on other data than the stored ones, for another variant to start from."""
+) -> list[dict[str, float]]:
+    """The modes on other data than the stored ones, for another variant to start from."""
     posterior = Posterior(estimation.likelihood(data))
-    best = find_modes(posterior, estimation.settings.search.halved(), rng)[0]
-    return dict(zip(posterior.names, best.point, strict=True))
+    modes = find_modes(posterior, estimation.settings.search.halved(), rng)
+    return [dict(zip(posterior.names, mode.point, strict=True)) for mode in modes if mode.fit]
 
 
 def run(estimation: Estimation) -> None:
+    """A single replicate has no job of its own for its search, which is then made here."""
     posterior = estimation.posterior()
-    try:
-        modes = find_modes(posterior, estimation.settings.search, estimation.rng("mode"))
-    except InputError as error:
-        raise InputError(error.cause, error.file or estimation.model.file, error.line) from None
+    for name in np.array(posterior.names)[posterior.infinite_edges]:
+        log.warning(
+            "the prior of '%s' is unbounded at an edge of its support, where the posterior is "
+            "then infinite too. Its mode is sought in unbounded coordinates instead.",
+            name,
+        )
+    if estimation.is_replicated:
+        stored = files(estimation, ["chains/search{replicate}.json"])
+        search = pooled(posterior, [Search.load(file) for file in stored])
+    else:
+        search = searched(estimation, posterior)
+    modes = with_curvatures(posterior, search.modes, estimation.settings.search.curvature)
     total = float(logsumexp([mode.fit.laplace for mode in modes if mode.fit]))
     listed = [_describe(mode, posterior.names, total) for mode in modes]
     for number, mode in enumerate(listed, start=1):
@@ -46,7 +57,10 @@ def run(estimation: Estimation) -> None:
         **listed[0],
         "modes": listed,
         "laplace_all_modes": total,
-        "evaluations": posterior.evaluations(),
+        "evaluations": outcomes(search.counts),
+        "optimiser_runs": search.runs,
+        "unseen_mass": search.unseen,
+        "edge_terms": modes[0].peak.height - modes[0].log_posterior,
         "label": estimation.variant.label or estimation.variant.expectations.capitalize(),
         "model": describe(estimation.model),
         "marks": estimation.marks,
@@ -76,7 +90,7 @@ def _describe(mode: Mode, names: list[str], total: float) -> dict[str, Any]:
         "log_likelihood": mode.log_posterior - mode.log_prior,
         "log_prior": mode.log_prior,
         "parameters": dict(zip(names, mode.point.tolist(), strict=True)),
-        "climbs": mode.climbs,
+        "climbs": mode.runs,
         "from_start": mode.from_start,
         "notes": list(mode.fit.notes) if mode.fit else [],
     }

@@ -20,8 +20,12 @@ from macrobeliefs.inference.proposals.mixture import Mixture
 from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.numerics.compiled import Floats
 
-SIMULATED = ("mhm", "chib_jeliazkov", "reciprocal_importance", "bridge", "sampler")
 _TRUNCATION = 0.9
+
+
+def is_simulated(method: str) -> bool:
+    """Whether it is exact but for simulation error, as Laplace's approximations are not."""
+    return not method.startswith("laplace")
 
 
 class Estimate(NamedTuple):
@@ -50,20 +54,35 @@ class _Mean:
         return Estimate(self.log - other.log, float(np.sqrt(self.variance + other.variance)))
 
 
+def _log_ratios(
+    posterior: Posterior, proposal: Proposal, draws: Draws, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """log p/q at the chains' draws, and at `count` new ones from the proposal."""
+    mixture, warped = proposal.mixture, draws.warped(proposal.warp)
+    at_draws = np.array([mixture.log_density(chain) for chain in by_walker(warped.free)])
+    fresh = mixture.sample(rng, count)
+    at_fresh = posterior.warped(proposal.warp).density(fresh) - mixture.log_density(fresh)
+    return by_walker(warped.density) - at_draws, at_fresh
+
+
+def bridge_estimate(
+    posterior: Posterior, proposal: Proposal, draws: Draws, count: int, rng: np.random.Generator
+) -> Estimate:
+    return _bridge(*_log_ratios(posterior, proposal, draws, count, rng))
+
+
 def marginal_densities(
     posterior: Posterior,
     proposal: Proposal,
     draws: Draws,
     count: int,
     rng: np.random.Generator,
+    sampler: str = "sampler",
 ) -> dict[str, Estimate]:
-    """Every estimate that rests on draws, with `count` new ones from the proposal."""
-    mixture, posterior = proposal.mixture, posterior.warped(proposal.warp)
-    warped = draws.warped(proposal.warp)
+    """Every estimate that rests on draws. Any of the sampler's own goes under its name."""
+    from_chains, from_proposal = _log_ratios(posterior, proposal, draws, count, rng)
+    posterior, warped = posterior.warped(proposal.warp), draws.warped(proposal.warp)
     free, density = by_walker(warped.free), by_walker(warped.density)
-    from_chains = density - np.array([mixture.log_density(chain) for chain in free])  # log p/q
-    fresh = mixture.sample(rng, count)
-    from_proposal = posterior.density(fresh) - mixture.log_density(fresh)
     estimates = {
         "laplace_mcmc": _laplace_from_draws(proposal.guard, free, density),
         "mhm": _harmonic_mean(proposal.fitted, free, density, posterior, count // 4, rng),
@@ -72,7 +91,9 @@ def marginal_densities(
         "bridge": _bridge(from_chains, from_proposal),
     }
     if draws.evidence is not None:
-        estimates["sampler"] = _Mean.of(draws.evidence).over(_Mean(0.0, 0.0))
+        values, errors = draws.evidence.T
+        variance = max((errors**2).mean(), values.var(ddof=1) if len(values) > 1 else 0)
+        estimates[sampler] = Estimate(_Mean.of(values).log, float(np.sqrt(variance / len(values))))
     return {k: e if np.isfinite(e.log_mdd) else Estimate(np.nan) for k, e in estimates.items()}
 
 
@@ -146,18 +167,23 @@ def _bridge(from_chains: Floats, from_proposal: Floats) -> Estimate:
     return _Mean.of(above).over(_Mean.of(below))
 
 
-def disagreements(estimates: dict[str, Estimate]) -> dict[str, str]:
-    """A warning for each method that is further from the bridge than its error explains.
+def differ(first: Estimate, second: Estimate) -> bool:
+    """Whether they are further apart than three standard errors plus 0.1."""
+    allowed = 0.1 + 3 * np.hypot(first.standard_error, second.standard_error)
+    return not abs(first.log_mdd - second.log_mdd) <= allowed
 
-    A simulated estimate may differ by three standard errors plus 0.1, and one of Laplace's by 1.
-    """
+
+def disagreements(estimates: dict[str, Estimate]) -> dict[str, str]:
+    """A warning for each method that `differ`s from the bridge, or for Laplace's is 1 away."""
     bridge, warnings = estimates["bridge"], {}
-    for method, (value, error) in estimates.items():
-        allowed = 0.1 + 3 * np.hypot(error, bridge.standard_error) if method in SIMULATED else 1.0
-        if np.isnan(value):
+    for method, own in estimates.items():
+        gap = own.log_mdd - bridge.log_mdd
+        if np.isnan(own.log_mdd):
             warnings[method] = "undefined, since the chains and the proposal hardly overlap"
-        elif method != "bridge" and not abs(value - bridge.log_mdd) <= allowed:
-            warnings[method] = f"differs from the bridge estimate by {value - bridge.log_mdd:+.2f}"
+        elif method != "bridge" and (
+            differ(own, bridge) if is_simulated(method) else not abs(gap) <= 1
+        ):
+            warnings[method] = f"differs from the bridge estimate by {gap:+.2f}"
     return warnings
 
 

@@ -2,17 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from macrobeliefs.inference.optimise.bfgs import Bfgs, LineSearch, Peak, Surface, with_differences
-from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.numerics.compiled import Floats, Integers
 
 _LINE_SEARCH = LineSearch(longest=2.0, shrink=0.35, regrowth=np.inf, inflation=1.0)
 _BACKTRACKS = 18
 _LONG_RISE = 50.0
-_NEAR_THE_TOP = 0.5
+_NEAR_THE_TOP = 3.0
+_STALLED = 0.05  # the tolerance below the floor
 _ONLY = np.zeros(1, dtype=np.int64)
+
+
+class Guide(NamedTuple):
+    """What earlier runs have learnt."""
+
+    known: Sequence[Peak] = ()
+    floor: float = -np.inf  # a maximum below this is of no interest
+    covariance: Floats | None = None  # at a known maximum
+    held: int | None = None  # a coordinate that does not move
+
+
+_NO_GUIDE = Guide()
 
 
 @dataclass
@@ -20,18 +34,30 @@ class Ascent:
     """BFGS until three iterations in a row gain less than its tolerance.
 
     Curvature learnt far below the maximum misleads, so after each long rise it is measured afresh
-    along the axes, which halves the cost of a run.
+    along the axes, which halves the cost of a run. Any `precision` supplies the partial
+    correlations, which differ much less from place to place.
     """
 
     bfgs: Bfgs
     iterations_left: int
+    block: Integers  # the coordinates that move
+    precision: Floats | None  # among them
     measured_at: float = np.nan  # the height at which the curvature was last measured
     age: int = 0  # iterations since then
 
     @staticmethod
-    def at(surface: Surface, start: Floats, tolerance: float = 1e-6, steps: int = 1000) -> "Ascent":
+    def at(
+        surface: Surface,
+        start: Floats,
+        tolerance: float = 1e-6,
+        steps: int = 1000,
+        guide: Guide = _NO_GUIDE,
+    ) -> "Ascent":
         bfgs = Bfgs.at(with_differences(surface), start[None], _LINE_SEARCH, tolerance)
-        ascent = Ascent(bfgs, 0 if bfgs.heights[0] == -np.inf else steps)
+        block, precision = np.flatnonzero(np.arange(len(start)) != guide.held), None
+        if guide.covariance is not None:
+            precision = np.linalg.inv(guide.covariance)[np.ix_(block, block)].astype(float)
+        ascent = Ascent(bfgs, 0 if bfgs.heights[0] == -np.inf else steps, block, precision)
         if ascent.iterations_left:
             ascent._measure(surface)
         return ascent
@@ -56,10 +82,13 @@ class Ascent:
 
     def _measure(self, surface: Surface) -> None:
         place, height = self.here
-        shifts = 1e-3 * np.eye(len(place))
+        shifts = 1e-3 * np.eye(len(place))[self.block]
         bends = (surface(place + shifts) + surface(place - shifts) - 2 * height) / 1e-6
-        variances = 1 / np.where(np.isfinite(bends), np.abs(bends), 1e3).clip(1, 1e8)
-        self.bfgs.restart(np.arange(len(place)), np.diag(variances))
+        precision = np.diag(np.where(np.isfinite(bends), np.abs(bends), 1e3).clip(1, 1e8))
+        if self.precision is not None:
+            scales = np.sqrt(np.diag(precision) / np.diag(self.precision))
+            precision = 0.02 * precision + 0.98 * self.precision * np.outer(scales, scales)
+        self.bfgs.restart(self.block, np.linalg.inv(precision).astype(float))
         self.measured_at, self.age = height, 0
 
 
@@ -68,21 +97,23 @@ def climb(
     start: Floats,
     tolerance: float = 1e-6,
     steps: int = 1000,
-    known: Sequence[Peak] = (),
+    guide: Guide = _NO_GUIDE,
 ) -> Peak:
-    """The end of an `Ascent`, or the `known` maximum that it is clearly approaching."""
-    ascent = Ascent.at(surface, start, tolerance, steps)
+    """The end of an `Ascent`, or the known maximum that it is clearly approaching."""
+    ascent = Ascent.at(surface, start, tolerance, steps, guide)
     while ascent.step(surface):
-        above = [peak for peak in known if 0 < peak.height - ascent.here.height < _NEAR_THE_TOP]
+        here = ascent.here
+        ascent.bfgs.tolerance = _STALLED if here.height < guide.floor else tolerance
+        above = [peak for peak in guide.known if 0 < peak.height - here.height < _NEAR_THE_TOP]
         if above:
-            nearest = min(above, key=lambda peak: np.abs(peak.place - ascent.here.place).max())
-            if _is_on_cap(surface, ascent.here, nearest):
+            nearest = min(above, key=lambda peak: np.abs(peak.place - here.place).max())
+            if _is_on_parabola(surface, here, nearest):
                 return nearest
     return ascent.here
 
 
-def _is_on_cap(surface: Surface, here: Peak, top: Peak) -> bool:
-    """Whether the surface falls from `top` to `here` along a parabola."""
+def _is_on_parabola(surface: Surface, here: Peak, top: Peak) -> bool:
+    """Whether the surface falls from `top` to `here` along one, and goes on falling so."""
     shares = np.array([0.35, 0.7, 1.3])
     falls = top.height - surface(top.place + shares[:, None] * (here.place - top.place))
-    return bool(np.allclose(falls, shares**2 * (top.height - here.height), rtol=0.15, atol=0))
+    return bool(np.allclose(falls, shares**2 * (top.height - here.height), rtol=0.25, atol=0))

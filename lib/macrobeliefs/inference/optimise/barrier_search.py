@@ -12,8 +12,8 @@ import numpy as np
 from macrobeliefs.inference.optimise.ascent import climb
 from macrobeliefs.inference.optimise.bfgs import Peak
 from macrobeliefs.inference.optimise.maximum_likelihood import Fit, FitFailure, held_by_bounds
-from macrobeliefs.inference.optimise.modes import find_modes
 from macrobeliefs.inference.optimise.scores import period_scores
+from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings
 from macrobeliefs.likelihoods.interface import Likelihood
@@ -40,7 +40,8 @@ class Bounded(Posterior):
 
     def __init__(self, likelihood: Maximisable, barrier: float = 0.0) -> None:
         super().__init__(likelihood.with_barrier(barrier))
-        self.barrier = barrier
+        self.barrier, self._has_edges = barrier, False
+        self._exponents[:], self.infinite_edges[:] = 1.0, False  # no prior counts here
 
     def log_prior(self, points: Floats) -> Floats:
         inside = ((self.lower <= points) & (points <= self.upper)).all(axis=1)

@@ -36,6 +36,9 @@ def fit_normal(posterior: Posterior, peak: Peak, curvature: str = "hessian") -> 
         names = ", ".join(np.array(posterior.names)[bounded])
         notes.append(f"on a bound of {names}; expanded in unbounded coordinates")
         peak = climb(surface, peak.place, steps=1000 if curvature == "hessian" else 10)
+    if posterior.infinite_edges.any():
+        names = ", ".join(np.array(posterior.names)[posterior.infinite_edges])
+        notes.append(f"the prior of {names} is unbounded; expanded in unbounded coordinates")
     if curvature == "scores":
         notes.append("the curvature is the outer product of the scores, which is rough")
         hessian, complete = _from_scores(posterior, peak, bool(bounded.any()))
@@ -54,7 +57,7 @@ def fit_normal(posterior: Posterior, peak: Peak, curvature: str = "hessian") -> 
     covariance = (axes / precisions) @ axes.T
     log_slopes = posterior.transform(peak.place[None])[1][0]
     laplace = peak.height + 0.5 * np.log(2 * np.pi / precisions).sum()
-    laplace += 0 if bounded.any() else log_slopes.sum()
+    laplace += 0 if bounded.any() else log_slopes[~posterior.infinite_edges].sum()
     deviations = np.sqrt(np.diag(covariance)) * np.exp(log_slopes)
     return NormalFit(peak.place, covariance, deviations, float(laplace), tuple(notes))
 
@@ -73,11 +76,12 @@ def on_bounds(posterior: Posterior, peak: Peak) -> np.ndarray:
     bound = np.where(
         point - posterior.lower < posterior.upper - point, posterior.lower, posterior.upper
     )
-    found = np.zeros(len(point), dtype=bool)
-    for i in np.flatnonzero(np.abs(point - bound) < 1e-3 * posterior.widths):
+    found, near = np.zeros(len(point), dtype=bool), np.abs(point - bound) < 1e-3 * posterior.widths
+    height = peak.height - posterior.edge_terms(peak.place[None])[0]
+    for i in np.flatnonzero(near & ~posterior.infinite_edges):
         closer = point.copy()
         closer[i] = (point[i] + bound[i]) / 2
-        if closer[i] == bound[i] or posterior.log_posterior(closer[None])[0] > peak.height - 1e-3:
+        if closer[i] == bound[i] or posterior.log_posterior(closer[None])[0] > height - 1e-3:
             found[i] = True
     return found
 
@@ -89,7 +93,7 @@ def _from_scores(posterior: Posterior, peak: Peak, with_slopes: bool) -> tuple[F
 
     def prior(free: Floats) -> Floats:
         points, log_slopes = posterior.transform(free)
-        return posterior.log_prior(points) + with_slopes * log_slopes.sum(axis=1)
+        return posterior.log_prior(points) + log_slopes @ (posterior.infinite_edges | with_slopes)
 
     shifts = 0.01 * np.eye(size)
     bends = prior(peak.place + shifts) + prior(peak.place - shifts) - 2 * prior(peak.place[None])

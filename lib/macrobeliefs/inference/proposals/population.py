@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from macrobeliefs.errors import InputError
+from macrobeliefs.inference.diagnostics import by_walker
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.mixture import Mixture
 from macrobeliefs.inference.proposals.proposal import Proposal
@@ -27,6 +28,16 @@ def fit_proposal(
     population = settled_population(posterior, first, settings, rng)
     log.info("the proposal has %d components", len(population.proposal.fitted.weights))
     return population.proposal
+
+
+def refitted_proposal(free: Floats, guard: Mixture) -> Proposal:
+    """Fitted to the draws (chains, steps, walkers, d) of earlier chains, and to the modes."""
+    draws = np.concatenate(by_walker(free))
+    warp = fit_warp(draws)
+    points, guard = warp.forward(draws[:: max(len(draws) // 10_000, 1)])[0], warp.carry(guard)
+    information = 1 / max(correlation_noise(points, np.ones(len(points))), 1 / len(points))
+    fitted = guard.refitted(points, 10).grown(points, information)
+    return Proposal(shrunk_correlations(fitted, points), guard, warp)
 
 
 def settled_population(

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -38,15 +39,20 @@ class Proposal:
                 return found[:count]
         raise InputError("there is no likelihood at the proposal's draws, so no chain can start.")
 
-    def save(self, path: Path) -> None:
+    def stored(self) -> dict[str, Any]:
         parts = {"fitted": asdict(self.fitted), "guard": asdict(self.guard)}
         parts |= {"warp": self.warp._asdict()} if self.warp else {}
-        write_json(path, {n: {k: a.tolist() for k, a in part.items()} for n, part in parts.items()})
+        return {name: {key: x.tolist() for key, x in part.items()} for name, part in parts.items()}
+
+    @staticmethod
+    def restored(stored: dict[str, Any]) -> "Proposal":
+        parts = {name: {k: np.array(x) for k, x in part.items()} for name, part in stored.items()}
+        warp = Warp(**parts["warp"]) if "warp" in parts else None
+        return Proposal(Mixture(**parts["fitted"]), Mixture(**parts["guard"]), warp)
+
+    def save(self, path: Path) -> None:
+        write_json(path, self.stored())
 
     @staticmethod
     def load(path: Path) -> "Proposal":
-        parts = {
-            n: {k: np.array(a) for k, a in part.items()} for n, part in read_json(path).items()
-        }
-        warp = Warp(**parts["warp"]) if "warp" in parts else None
-        return Proposal(Mixture(**parts["fitted"]), Mixture(**parts["guard"]), warp)
+        return Proposal.restored(read_json(path))

@@ -40,4 +40,4 @@ def _advance(posterior: Posterior, states: Floats, steps: int, rng: np.random.Ge
     return np.array([np.column_stack([state.coords, state.log_prob]) for state in path])
 
 
-sample = partial(run_chains, Ensembles)
+sample = partial(run_chains, Ensembles.start)

@@ -117,4 +117,4 @@ class MixtureChains(MarkovChains):
         self.attention = 0.85 * self.attention + 0.15 / len(self.attention)
 
 
-sample = partial(run_chains, MixtureChains)
+sample = partial(run_chains, MixtureChains.start)

@@ -46,4 +46,4 @@ class RandomWalk(MarkovChains):
         self.tried = self.accepted = 0
 
 
-sample = partial(run_chains, RandomWalk)
+sample = partial(run_chains, RandomWalk.start)

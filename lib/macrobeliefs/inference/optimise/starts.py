@@ -1,0 +1,69 @@
+"""Starting points for optimiser runs, in free coordinates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from macrobeliefs.inference.optimise.bfgs import Peak
+from macrobeliefs.inference.posterior import Posterior
+from macrobeliefs.numerics.compiled import Floats
+
+_LOW, _HIGH = 0.15, 0.9  # where a swap puts a parameter, as shares of its range
+
+
+class Start(NamedTuple):
+    place: Floats
+    held: int | None = None  # a coordinate that stays put until the others have adjusted to it
+
+
+def at_point(posterior: Posterior, point: Floats) -> Start:
+    """A value on a bound moves inside."""
+    place = posterior.to_free(point[None])[0]
+    return Start(np.where(np.abs(place) > 30, 5 * np.sign(place), place))
+
+
+def from_prior(posterior: Posterior, rng: np.random.Generator) -> Start | None:
+    """The best of five valid draws, which is not absurd and still far from the last."""
+    found, heights = np.empty((0, posterior.size)), np.empty(0)
+    for count in 10 * 2 ** np.arange(9):
+        draws = posterior.to_free(posterior.draw_prior(rng, count)).clip(-4, 4)
+        values = posterior.height(draws)
+        found = np.concatenate([found, draws[values > -np.inf]])
+        heights = np.concatenate([heights, values[values > -np.inf]])
+        if len(found) >= 5:
+            break
+    return Start(found[heights[:5].argmax()]) if len(found) else None
+
+
+def disturbed(posterior: Posterior, peaks: list[Peak], rng: np.random.Generator) -> Start:
+    """One of the highest modes, with about a third of its parameters drawn from a wider prior."""
+    peak = peaks[(rng.geometric(0.5) - 1) % len(peaks)]
+    for _ in range(20):
+        redrawn = rng.random(posterior.size) < 1 / 3
+        start = np.where(redrawn, 1.5 * rng.standard_normal(posterior.size), peak.place)
+        if redrawn.any() and posterior.height(start[None])[0] > -np.inf:
+            return Start(start)
+    return Start(peak.place)
+
+
+def swaps(posterior: Posterior, place: Floats) -> list[Start]:
+    """For each parameter with two bounds, a start with it near the other end. Best first.
+
+    These models can often put inertia in one place or another, such as a shock's persistence or
+    indexation, and each choice is a mode. So the parameter may also exchange its value with
+    another such one, if that fits better than moving it alone.
+    """
+    point, ranges = posterior.to_points(place[None])[0], posterior.upper - posterior.lower
+    bounded, found = np.flatnonzero(np.isfinite(ranges)), []
+    lower, ranges = posterior.lower[bounded], ranges[bounded]
+    shares = (point[bounded] - lower) / ranges
+    for n, i in enumerate(bounded):
+        moved = np.tile(shares, (len(bounded), 1))
+        np.fill_diagonal(moved, shares[n].clip(0.05, 0.95))
+        moved[:, n] = _HIGH if shares[n] < 0.5 else _LOW
+        points = np.tile(point, (len(bounded), 1))
+        points[:, bounded] = lower + moved * ranges
+        places = posterior.to_free(points).clip(-8, 8)
+        if (heights := posterior.height(places)).max() > -np.inf:
+            found.append((heights.max(), Start(places[heights.argmax()], int(i))))
+    return [start for _, start in sorted(found, key=lambda pair: -pair[0])]
