@@ -30,6 +30,7 @@ WRITERS = {
     "fraction": lambda p: f"{p.year + (p.start_time.month - 1) / 12:.3f}",
 }
 CASES = [(frequency, name, writer) for frequency in "QM" for name, writer in WRITERS.items()]
+QUARTER_FORMS += ["%Y0%q", "%Y.0%q"]
 CASES += [("Q", form, lambda p, form=form: p.strftime(form)) for form in QUARTER_FORMS]
 CASES += [("M", "%Y:%m", lambda p: f"{p.year}:{p.month}"), ("Y", "%Y", str)]
 CASES += [("Y", name, WRITERS[name]) for name in ["first %d/%m/%Y", "last %Y-%m-%d", "serial"]]
@@ -102,6 +103,9 @@ def test_a_doubtful_period_is_refused(text):
         (["2008Q1", "2008Q2", "2008-07"], "line 4: .*not the same kind of period"),
         (["2008-01-01", "2008-02-30", "2008-03-01"], "line 3: '2008-02-30' is not a date"),
         (["2008Q1", "2008Q2", "2008Q2"], "line 4: .*two values for 2008Q2.*line 3"),
+        (["200101", "200102", "200103", "200104"], "line 2: .*a quarter or a month"),
+        (["2001-03", "2001-04", "2002-01", "2002-02"], "line 2: .*a quarter or a month"),
+        (["200101", "200102", "200103", "200104", "200201", "200206"], "line 7: .*not a quarter"),
         (["spring", "summer"], "line 2: .*'spring' is not a date"),
     ],
 )
@@ -109,6 +113,27 @@ def test_doubtful_dates_are_refused_with_their_line(labels, cause, write):
     rows = "".join(f"{label},{row}.5\n" for row, label in enumerate(labels))
     with pytest.raises(InputError, match=cause):
         read_series(write("date,x\n" + rows), "x")
+
+
+@pytest.mark.parametrize(
+    ("heading", "labels", "last"),
+    [
+        ("quarter", "200101 200102 200103", "2001Q3"),
+        ("month", "200101 200102 200103", "2001-03"),
+        ("date", "200104 200201", None),
+        ("date", "200103 200104 200201", "2002Q1"),
+        ("date", "200012 200101 200102 200103 200104", "2001-04"),
+        ("quarter", "200103 200106 200109", "2001Q3"),
+        ("date", "200101 200201 200301", "2003"),
+    ],
+)
+def test_six_digits_are_quarters_or_months_as_the_column_shows(heading, labels, last, write):
+    path = write(f"{heading},x\n" + "".join(f"{label},1.5\n" for label in labels.split()))
+    if last:
+        assert str(read_series(path, "x").index[-1]) == last
+    else:
+        with pytest.raises(InputError, match="a quarter or a month"):
+            read_series(path, "x")
 
 
 def test_one_year_of_quarters_shows_its_order_of_day_and_month(write):

@@ -7,7 +7,7 @@ import typer
 
 
 def series(
-    file: Annotated[Path, typer.Argument(help="A CSV, xls or xlsx file, in any known layout.")],
+    file: Annotated[Path, typer.Argument(help="A data file, in any known format and layout.")],
     column: Annotated[str, typer.Option(help="The series' code or name, such as GDPC1.")],
     frequency: Annotated[
         str | None, typer.Option(help="A, Q or M. Lowering it averages over whole periods.")

@@ -8,7 +8,7 @@ import numpy as np
 
 from macrobeliefs.data.periods import readings
 from macrobeliefs.data.readers.cells import BadCell, fold
-from macrobeliefs.data.readers.dates import density, read_dates
+from macrobeliefs.data.readers.dates import YEAR_AND_PART, density, read_dates
 from macrobeliefs.data.readers.numerals import is_number
 from macrobeliefs.data.readers.numeric_dates import is_numeric_label, spell_out
 from macrobeliefs.data.readers.sheets import Sheet
@@ -53,7 +53,7 @@ def date_columns(sheet: Sheet, values: Collection[str] = ()) -> list[Axis]:
         if index == leftmost or any(_hints_at_dates(column[row]) for row in probes):
             axis = _axis(index, column, unnamed_numbers=index == leftmost)
             if axis and (axis.in_words or axis.heading not in values):
-                axes.append(_with_parts(axis, sheet))
+                axes.append(_with_parts(_as_headed(axis), sheet))
     plain = [axis for axis in axes if not _ABOUT_THE_SERIES.search(axis.heading)]
     # "quarter_end" may head the only dates there are; "Series End" is in an ABS index sheet.
     return plain or [axis for axis in axes if axis.in_words and "series" not in axis.heading]
@@ -65,6 +65,8 @@ def date_row(sheet: Sheet, within: int) -> Axis | None:
         if is_number(row[0]) or _ABOUT_THE_SERIES.search(fold(row[0])):
             continue
         axis = _axis(index, row, unnamed_numbers=True)
+        if axis and axis.distinct > 1 and row[0] == "TIME":  # Eurostat, with flags between periods
+            return axis
         if axis and axis.first > 0 and axis.distinct > max(1, (axis.last - axis.first) * 0.8):
             above = sheet.rows[index - 1][axis.first :] if index else []
             under_names = len(set(above)) > axis.distinct / 2 and len(set(above)) > 1
@@ -118,6 +120,18 @@ def _regular(labels: Sequence[str]) -> bool:
         return False
     steps = np.concatenate([np.diff(timeline.periods.asi8) for timeline in timelines.values()])
     return bool(max(np.mean(steps == 1), np.mean(steps == -1)) > 0.7)
+
+
+def _as_headed(axis: Axis) -> Axis:
+    """Let the heading 'quarter' or 'month' say what 200101 to 200104 are."""
+    letter = _PART_HEADINGS.get(re.sub("^year[ _]?", "", axis.heading))
+    found = [YEAR_AND_PART.fullmatch(label) for label in axis.labels]
+    if letter and all(int(match["part"]) <= 4 for match in found if match):
+        axis.labels = [
+            f"{match['year']}{letter}{match['part']}" if match else label
+            for match, label in zip(found, axis.labels, strict=True)
+        ]
+    return axis
 
 
 def _with_parts(axis: Axis, sheet: Sheet) -> Axis:

@@ -1,7 +1,15 @@
 """What the readers of cells share."""
 
 import unicodedata
+from datetime import date
 from functools import lru_cache
+from pathlib import Path
+
+from macrobeliefs.errors import InputError
+
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 50_000
+MAX_CELLS = 20_000_000
 
 
 class Typed(str):
@@ -22,3 +30,17 @@ class BadCell(Exception):
 def fold(name: str) -> str:
     """The form in which names are compared: letter case and stray spaces do not count."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def as_text(cell: object) -> str:
+    """A cell of a workbook or of another file that knows its types."""
+    if isinstance(cell, date):
+        return cell.isoformat()[:10]
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return Typed(repr(cell).removesuffix(".0"))
+    return str(cell).strip()
+
+
+def too_large(origin: str | Path) -> InputError:
+    limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells"
+    return InputError(f"is beyond the limits of {limits}. Save only the series needed.", origin)

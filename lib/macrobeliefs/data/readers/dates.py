@@ -1,5 +1,6 @@
 """Read a column of labels as periods. Its spacing settles what one label leaves open."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from statistics import median_low
@@ -11,6 +12,8 @@ import pandas as pd
 from macrobeliefs.data.periods import PER_YEAR, Stamp, readings
 from macrobeliefs.data.readers.cells import BadCell
 from macrobeliefs.data.readers.numeric_dates import is_numeric_label, spell_out
+
+YEAR_AND_PART = re.compile(r"(?P<year>\d{4})(?P<gap>[-./ ]?)(?P<part>0[1-9]|1[0-2])(?:\.0+)?")
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _CLEAR_LEAD = 0.6  # a reading wins when no other fills its span more than this much as well
@@ -25,7 +28,7 @@ class Timeline(NamedTuple):
 
 def read_dates(labels: Sequence[str]) -> dict[str, Timeline]:
     """Sort labels into a timeline per frequency: the ONS stacks years, quarters and months."""
-    options = [readings(label) for label in _spelt_out(labels)]
+    options = [readings(label) for label in _spelt_out(_with_quarters(labels))]
     for position, option in enumerate(options):
         if option is None:
             label = labels[position]
@@ -58,6 +61,39 @@ def density(timelines: dict[str, Timeline]) -> float:
     """The share of the periods between the first and the last that have a label."""
     ordinals = [timeline.periods.asi8 for timeline in timelines.values()]
     return sum(len(set(each)) for each in ordinals) / sum(np.ptp(each) + 1 for each in ordinals)
+
+
+def _with_quarters(labels: Sequence[str]) -> Sequence[str]:
+    """Rewrite 200101 as 2001Q1 where the column shows that its years have four parts.
+
+    They have if no part exceeds 04, and 04 is followed by the next year's 01. A column that fits
+    both quarters and months is refused.
+    """
+    found = {
+        i: match for i, label in enumerate(labels) if (match := YEAR_AND_PART.fullmatch(label))
+    }
+    pairs = {(int(match["year"]), int(match["part"])) for match in found.values()}
+    early = {(year, part) for year, part in pairs if part <= 4}
+    if 2 * len(found) <= len(labels) or len({part for _, part in early}) < 2:
+        return labels
+    first = min(found)
+    wraps = any((year + 1, 1) in early for year, part in early if part == 4)
+    steps = any((year, part + 1) in early for year, part in early)
+    is_numeral = found[first]["gap"] in ("", ".")
+    if early == pairs and wraps and steps and is_numeral:
+        return [
+            f"{found[i]['year']}Q{found[i]['part']}" if i in found else label
+            for i, label in enumerate(labels)
+        ]
+    if early == pairs and (is_numeral or wraps):
+        year, part = found[first]["year"], found[first]["part"]
+        cause = f"'{labels[first]}' may be a quarter or a month, as no date here goes beyond 04."
+        raise BadCell(f"{cause} Write it like {year}Q{part[1]} or {year}M{part}.", first)
+    months = [12 * year + part for year, part in pairs]
+    if wraps and len(early) > 0.8 * len(pairs) and len(pairs) < 0.6 * np.ptp(months):
+        odd = next(i for i, match in found.items() if int(match["part"]) > 4)
+        raise BadCell(f"'{labels[odd]}' is not a quarter, as the other dates seem to be.", odd)
+    return labels
 
 
 def _spelt_out(labels: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ Across: a row for each series (BIS). Undated: a header and rows of numbers.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from macrobeliefs.data.periods import readings
@@ -19,6 +19,7 @@ from macrobeliefs.data.readers.stacked import unstack
 from macrobeliefs.data.readers.undated import overlong_row, undated_columns
 
 _ALFRED_NAME = re.compile(r"(.+)_((?:19|20)\d\d)([01]\d)([0-3]\d)")
+_FRED_TRANSFORMATIONS = {"CHG", "CH1", "PCH", "PC1", "PCA", "CCH", "CCA", "LOG"}
 _RELEASE_HEADINGS = {"release date", "publication date"}
 _MEANT_AS_DATE = re.compile(r"(\W*[A-Za-z]{0,9}\d?\W*\d{2,}.{0,12}|\d[-/.\d]{4,})?")
 
@@ -81,8 +82,21 @@ def _columns_along(sheet: Sheet, axis: Axis, indices: list[int]) -> list[Column]
             column.vintage = f"{day.year}-{day.part:02}-{day.day:02}"
         columns.append(column)
     if len(columns) == 1 and [fold(name) for name in columns[0].names[:1]] == ["value"]:
-        columns[0].names.append(Path(sheet.origin).stem)  # old FRED files: DATE,VALUE
+        if names := _add_in_names(axis.labels[: body.start], sheet.columns[indices[0]][0]):
+            columns[0].names = names
+        else:
+            columns[0].names.append(Path(sheet.origin).stem)  # old FRED files: DATE,VALUE
     return unstack(columns)
+
+
+def _add_in_names(above_dates: Sequence[str], above_values: str) -> list[str]:
+    """FRED's Excel add-in writes the code, units, frequency, start and title above the dates."""
+    if len(above_dates) < 5 or above_values or not re.fullmatch(r"\w+", above_dates[0]):
+        return []
+    code, units = above_dates[0], above_dates[1].upper()
+    if units in _FRED_TRANSFORMATIONS:  # no longer the series itself, so named as FRED names it
+        return [f"{code}_{units}"]
+    return [code, *filter(None, above_dates[4:-1][:1]), "value"]
 
 
 def _holds_codes(row_label: str) -> bool:

@@ -18,6 +18,7 @@ def matching(columns: Sequence[Column], name: str) -> list[Column]:
         lambda column: folded in map(fold, column.names[:1]),
         lambda column: folded in map(fold, [*column.names, *column.keys]),
         lambda column: _has_keys(column, parts),
+        lambda column: _has_keys(column, [part.strip() for part in folded.split(",")]),
         lambda column: len(parts) > 2 and any(_parts(other) == parts for other in column.names),
     ):
         if found := [column for column in columns if fits(column)]:

@@ -1,4 +1,4 @@
-"""Read series and tables from CSV, xls and xlsx files, whatever their layout."""
+"""Read series and tables from a file, whatever its format and layout."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,15 +22,30 @@ def read_series(path: str | Path, name: str, frequency: str | None = None) -> pd
     A `frequency` that the file does not publish is reached by averaging over whole periods.
     """
     wanted = parse_frequency(frequency) if frequency else None
-    return pick_series(all_columns(load_sheets(path), [name]), name, path, wanted)
+    return pick_series(all_columns(load_sheets(path, [name]), [name]), name, path, wanted)
 
 
-def read_table(path: str | Path, columns: Sequence[str]) -> pd.DataFrame:
+def read_table(
+    path: str | Path,
+    columns: Sequence[str],
+    *,
+    sheet: str | int | None = None,
+    cell_range: str | None = None,
+) -> pd.DataFrame:
     """The named columns over every period from first to last, with NaN where missing.
 
-    A table without dates keeps its order, and its rows are numbered from 1.
+    A table without dates keeps its order, and its rows are numbered from 1. The columns of a .m or
+    .mat file are its vectors.
+
+    Parameters
+    ----------
+    sheet
+        The one worksheet to read, by its name or its number from 1, as Dynare's `xls_sheet`.
+    cell_range
+        The cells to read with their header, such as "B1:D200", as Dynare's `xls_range`. Without
+        `sheet` they are on the first worksheet. As in Dynare, both apply only to workbooks.
     """
-    table = all_columns(load_sheets(path), columns)
+    table = all_columns(load_sheets(path, columns, sheet, cell_range), columns)
     if not columns:
         raise InputError("none of its columns was asked for.", path)
     if fault := next((column.fault for column in table if column.fault), None):

@@ -20,7 +20,7 @@ from macrobeliefs.data.records import Found, series_from_json, series_to_json
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.files import read_json, write_json
 
-SUFFIXES = {".csv", ".tsv", ".txt", ".json", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods"}
+SUFFIXES = {".csv", ".tsv", ".txt", ".json", ".dta", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods"}
 MAX_FILES = 5000
 
 
