@@ -160,7 +160,7 @@ def _axis(x: np.ndarray, dimension: Any = None) -> int:
     return int(x.shape[0] == 1) if dimension is None else whole_number(dimension, least=1) - 1
 
 
-def _reduction(function: Callable[..., np.ndarray], x: Any, dimension: Any = None) -> np.ndarray:
+def _reduction(function: Callable[..., Any], x: Any, dimension: Any = None) -> np.ndarray:
     x = numbers(x)
     if isinstance(dimension, str) and dimension == "omitnan" and function is np.mean:
         function, dimension = np.nanmean, None
