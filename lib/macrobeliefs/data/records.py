@@ -41,6 +41,13 @@ class Found:
     file: Path
     vintage: str | None
 
+    def to_json(self) -> dict[str, Any]:
+        return {"vintage": self.vintage, **series_to_json(self.values)}
+
+    @staticmethod
+    def from_json(stored: dict[str, Any], code: str, file: Path) -> "Found":
+        return Found(series_from_json(stored), code, file, stored["vintage"])
+
     def record(self, name: str, source: str) -> Record:
         first, last = map(format_period, self.values.index[[0, -1]])
         vintage, digest = self.vintage or UNKNOWN_VINTAGE, checksum(self.values)

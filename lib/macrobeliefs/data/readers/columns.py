@@ -100,6 +100,10 @@ class Column:
             raise self.sheet.refusal(preface + bad.cause, self.lines[bad.position]) from None
 
 
+def dated(columns: Sequence[Column]) -> list[Column]:
+    return [column for column in columns if column.labels is not None]
+
+
 def _is_bad_row(label: str, cell: str) -> bool:
     """Whether a row was meant as data though neither its date nor its value can be read."""
     return bool(re.match(r"\d{4}\S*$", label)) and not is_missing(cell)

@@ -8,11 +8,16 @@ import pandas as pd
 
 from macrobeliefs.data.frequency import at_own_frequency, average
 from macrobeliefs.data.periods import FREQUENCY_NAMES, PER_YEAR, frequency_of, parse_frequency
-from macrobeliefs.data.readers.columns import Column
-from macrobeliefs.data.readers.layouts import find_columns
+from macrobeliefs.data.readers.columns import Column, dated
+from macrobeliefs.data.readers.layouts.shapes import find_columns
+from macrobeliefs.data.readers.layouts.undated import (
+    NO_HEADER,
+    announce_skipped_row,
+    check_row_order,
+    undated_columns,
+)
 from macrobeliefs.data.readers.names import frequency_in, listing, matching, suggestion
 from macrobeliefs.data.readers.sheets import Sheet, load_sheets
-from macrobeliefs.data.readers.undated import announce_skipped_row, check_row_order, undated_columns
 from macrobeliefs.errors import InputError
 
 
@@ -69,7 +74,7 @@ def column_names(path: str | Path) -> list[str]:
     for sheet in load_sheets(path):
         if columns := undated_columns(sheet):
             return [column.title for column in columns]
-    raise InputError("has no header. Put a row of names above the values.", path)
+    raise InputError(NO_HEADER, path)
 
 
 def all_columns(sheets: Sequence[Sheet], values: Sequence[str] = ()) -> list[Column]:
@@ -89,7 +94,7 @@ def pick_series(
     columns: Sequence[Column], name: str, origin: str | Path, frequency: str | None = None
 ) -> pd.Series:
     """Read the series called `name`. Several may bear the name if their values agree."""
-    found = matching([column for column in columns if column.labels is not None], name)
+    found = matching(dated(columns), name)
     if not found:
         if undated := matching(columns, name):
             check_row_order([c for c in columns if c.sheet is undated[0].sheet], undated)
@@ -132,7 +137,7 @@ def _one_column_each(
     chosen: dict[str, Column] = {}
     for name in names:
         found = matching(table, name)
-        found = [column for column in found if column.labels is not None] or found
+        found = dated(found) or found
         if not found:
             raise InputError(f"has no column '{name}'.{suggestion(table, name)}", path)
         if len(found) > 1:

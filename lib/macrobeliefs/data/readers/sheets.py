@@ -88,11 +88,11 @@ def parse_sheets(
         ]
     elif is_stata(content):
         sheets = [_sheet(origin, enumerate(stata_rows(content, origin), start=-1))]
-    elif is_mat(content, origin):
-        variables = parse_mat(content, origin)
-        sheets = [_sheet(origin, enumerate(workspace_rows(variables, names, origin)))]
-    elif Path(origin).suffix.lower() == ".m":
-        variables = script_variables(decode(content, origin), origin)
+    elif is_mat(content, origin) or Path(origin).suffix.lower() == ".m":
+        if is_mat(content, origin):
+            variables = parse_mat(content, origin)
+        else:
+            variables = script_variables(decode(content, origin), origin)
         sheets = [_sheet(origin, enumerate(workspace_rows(variables, names, origin)))]
     else:
         sheets = [_text_sheet(decode(content, origin), origin)]

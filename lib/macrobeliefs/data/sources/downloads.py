@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from macrobeliefs.data.records import Found, series_from_json, series_to_json
+from macrobeliefs.data.records import Found
 from macrobeliefs.data.sources.services import DownloadError, Request, Services
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.files import read_json, write_json
@@ -54,8 +54,7 @@ class Downloads:
             return None, None
         try:
             stored = read_json(path)
-            found = Found(series_from_json(stored), request.code, path, stored["vintage"])
-            return found, stored["fetched"]
+            return Found.from_json(stored, request.code, path), stored["fetched"]
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError("is damaged. Delete it and run again.", path) from error
 
@@ -75,6 +74,6 @@ class Downloads:
                 f"the reply ends in {values.index[-1]}, before the copy in {path} does "
                 "(delete that file to accept it)"
             )
-        details = {"address": address, "fetched": str(today), "vintage": vintage or str(today)}
-        write_json(path, details | series_to_json(values))
-        return Found(values, request.code, path, details["vintage"])
+        found = Found(values, request.code, path, vintage or str(today))
+        write_json(path, {"address": address, "fetched": str(today), **found.to_json()})
+        return found

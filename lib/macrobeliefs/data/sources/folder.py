@@ -12,11 +12,11 @@ import numpy as np
 
 from macrobeliefs.data.periods import FREQUENCY_NAMES, frequency_of
 from macrobeliefs.data.readers.cells import fold
-from macrobeliefs.data.readers.columns import Column
+from macrobeliefs.data.readers.columns import Column, dated
 from macrobeliefs.data.readers.names import matching
 from macrobeliefs.data.readers.reader import all_columns, pick_series
 from macrobeliefs.data.readers.sheets import load_sheets
-from macrobeliefs.data.records import Found, series_from_json, series_to_json
+from macrobeliefs.data.records import Found
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.files import read_json, write_json
 
@@ -69,7 +69,7 @@ class Folder:
         if stored is None and fold(path.stem) == fold(code):
             # A file named after the series was meant to hold it: say why it does not.
             pick_series(all_columns(load_sheets(path)), code, path)
-        return stored and Found(series_from_json(stored), code, path, stored["vintage"])
+        return stored and Found.from_json(stored, code, path)
 
     @cached_property
     def _index(self) -> dict[str, dict[str, Any]]:
@@ -113,10 +113,10 @@ class Folder:
 
 
 def _extract(columns: list[Column], code: str, path: Path) -> dict[str, Any] | None:
-    found = matching([column for column in columns if column.labels is not None], code)
+    found = matching(dated(columns), code)
     if not found or len({tuple(column.keys) for column in found}) > 1:
         return None  # "GDP" in a table of many countries is not the series GDP
-    return {"vintage": found[0].vintage, **series_to_json(pick_series(found, code, path))}
+    return Found(pick_series(found, code, path), code, path, found[0].vintage).to_json()
 
 
 def _difference(longest: Found, other: Found) -> str | None:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Collection
 from itertools import pairwise
 
-from macrobeliefs.data.readers.axes import DATE_HEADING, HEAD_ROWS
 from macrobeliefs.data.readers.cells import fold
 from macrobeliefs.data.readers.columns import Column
+from macrobeliefs.data.readers.layouts.axes import DATE_HEADING, HEAD_ROWS
 from macrobeliefs.data.readers.numerals import is_missing, is_number
 from macrobeliefs.data.readers.sheets import Sheet
 from macrobeliefs.errors import InputError
+
+NO_HEADER = "has no header. Put a row of names above the values."
 
 _YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _COUNTER_HEADINGS = {"t", "obs", "observation"}

@@ -10,13 +10,19 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from macrobeliefs.data.periods import readings
-from macrobeliefs.data.readers.axes import DATE_HEADING, HEAD_ROWS, Axis, date_columns, date_row
 from macrobeliefs.data.readers.cells import fold
 from macrobeliefs.data.readers.columns import Column
+from macrobeliefs.data.readers.layouts.axes import (
+    DATE_HEADING,
+    HEAD_ROWS,
+    Axis,
+    date_columns,
+    date_row,
+)
+from macrobeliefs.data.readers.layouts.stacked import unstack
+from macrobeliefs.data.readers.layouts.undated import NO_HEADER, overlong_row, undated_columns
 from macrobeliefs.data.readers.numerals import is_number
 from macrobeliefs.data.readers.sheets import Sheet
-from macrobeliefs.data.readers.stacked import unstack
-from macrobeliefs.data.readers.undated import overlong_row, undated_columns
 
 _ALFRED_NAME = re.compile(r"(.+)_((?:19|20)\d\d)([01]\d)([0-3]\d)")
 _FRED_TRANSFORMATIONS = {"CHG", "CH1", "PCH", "PC1", "PCA", "CCH", "CCA", "LOG"}
@@ -62,7 +68,7 @@ def _blocks(sheet: Sheet, axes: list[Axis], main: Axis) -> list[tuple[Axis, rang
 def _columns_along(sheet: Sheet, axis: Axis, indices: list[int]) -> list[Column]:
     body = _body(sheet, axis)
     if body.start == 0:
-        raise sheet.refusal("has no header. Put a row of names above the values.", sheet.lines[0])
+        raise sheet.refusal(NO_HEADER, sheet.lines[0])
     fault = overlong_row(sheet, body)
     labels, lines = axis.labels[body], sheet.lines[body]
     released = [row for row in range(body.start) if fold(axis.labels[row]) in _RELEASE_HEADINGS]

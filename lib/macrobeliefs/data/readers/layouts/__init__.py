@@ -1,0 +1,1 @@
+"""Where the dates, names and keys of a table stand."""
