@@ -1,9 +1,10 @@
 """One series as it lies in a sheet, and its reading into dated numbers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,13 @@ from macrobeliefs.data.readers.dates import Timeline, density, read_dates
 from macrobeliefs.data.readers.numerals import is_missing, is_number, read_numbers
 from macrobeliefs.data.readers.sheets import Sheet
 from macrobeliefs.errors import InputError
+
+
+class StrayRows(NamedTuple):
+    """Rows of a long table that seem to belong to a series, but bear another key."""
+
+    lines: set[int]
+    refusal: InputError
 
 
 @dataclass(eq=False)
@@ -33,6 +41,7 @@ class Column:
     vintage: str | None = None
     place: str = ""
     fault: InputError | None = None  # of its table; raised only if this series is wanted
+    stray_rows: Callable[[], StrayRows | None] = field(default=lambda: None)
 
     @property
     def title(self) -> str:
@@ -52,6 +61,8 @@ class Column:
         """The values at each frequency present, oldest first, with NaN where a cell is empty."""
         if self.fault:
             raise self.fault
+        if strays := self.stray_rows():
+            raise strays.refusal
         column = self._without_remarks()
         if not column.labels:
             return {}
@@ -102,6 +113,14 @@ class Column:
 
 def dated(columns: Sequence[Column]) -> list[Column]:
     return [column for column in columns if column.labels is not None]
+
+
+def check_split(found: Sequence[Column]) -> None:
+    """Refuse what looks like several series of one name, and is one series with mistyped keys."""
+    longest = max(found, key=lambda column: len(column.cells))
+    others = {line for column in found if column.keys != longest.keys for line in column.lines}
+    if others and (strays := longest.stray_rows()) and others <= strays.lines:
+        raise strays.refusal
 
 
 def _is_bad_row(label: str, cell: str) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from macrobeliefs.data.frequency import at_own_frequency, average
 from macrobeliefs.data.periods import FREQUENCY_NAMES, PER_YEAR, frequency_of, parse_frequency
-from macrobeliefs.data.readers.columns import Column, dated
+from macrobeliefs.data.readers.columns import Column, check_split, dated
 from macrobeliefs.data.readers.layouts.shapes import find_columns
 from macrobeliefs.data.readers.layouts.undated import (
     NO_HEADER,
@@ -141,6 +141,7 @@ def _one_column_each(
         if not found:
             raise InputError(f"has no column '{name}'.{suggestion(table, name)}", path)
         if len(found) > 1:
+            check_split(found)
             sheet, lines = found[1].sheet, found[1].lines
             header = max((line for line in sheet.lines if not lines or line < lines[0]), default=1)
             raise InputError(_several(name, found), path, None if found[1].keys else header)

@@ -12,7 +12,7 @@ import numpy as np
 
 from macrobeliefs.data.periods import FREQUENCY_NAMES, frequency_of
 from macrobeliefs.data.readers.cells import fold
-from macrobeliefs.data.readers.columns import Column, dated
+from macrobeliefs.data.readers.columns import Column, check_split, dated
 from macrobeliefs.data.readers.names import matching
 from macrobeliefs.data.readers.reader import all_columns, pick_series
 from macrobeliefs.data.readers.sheets import load_sheets
@@ -114,7 +114,10 @@ class Folder:
 
 def _extract(columns: list[Column], code: str, path: Path) -> dict[str, Any] | None:
     found = matching(dated(columns), code)
-    if not found or len({tuple(column.keys) for column in found}) > 1:
+    if not found:
+        return None
+    if len({tuple(column.keys) for column in found}) > 1:
+        check_split(found)
         return None  # "GDP" in a table of many countries is not the series GDP
     return Found(pick_series(found, code, path), code, path, found[0].vintage).to_json()
 

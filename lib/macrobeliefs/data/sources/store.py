@@ -70,6 +70,8 @@ class DataStore:
         codes = [code, *spec.aliases]
         if self._dated_vintage:  # an ALFRED file may hold several vintages
             codes.insert(0, f"{code}_{self._dated_vintage.replace('-', '')}")
+        if name in spec.aliases:  # a column under the study's own name is meant to replace the code
+            codes.insert(0, name)
         if found := self._from_user(name, codes, spec):
             return self._noting_vintage(found.record(name, _USER_FILE))
         if spec.source == "user":

@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 from macrobeliefs.data.periods import readings
 from macrobeliefs.data.readers.cells import fold
 from macrobeliefs.data.readers.columns import Column
+from macrobeliefs.data.readers.layouts.mistyped_keys import LongTable
 from macrobeliefs.data.readers.numerals import is_missing, is_number
 
 _VALUE = re.compile(r"(obs[ _]?)?value(:.*)?")
@@ -35,6 +37,7 @@ def unstack(columns: list[Column]) -> list[Column]:
     values = [column for column in columns if _VALUE.fullmatch(_heading(column))] or [
         column for column in columns if column not in keys and not _is_text(column, dated)
     ]
+    table = LongTable(labels, keys, groups)
     series = [
         replace(
             column,
@@ -43,8 +46,9 @@ def unstack(columns: list[Column]) -> list[Column]:
             labels=[labels[row] for row in rows],
             keys=[key.cells[rows[0]].removesuffix(".0") for key in keys if key.cells[rows[0]]],
             place=f"line {column.lines[rows[0]]}",
+            stray_rows=partial(table.stray_rows, group, column),
         )
-        for rows in groups.values()
+        for group, rows in groups.items()
         for column in values
     ]
     others = [column for column in columns if column not in values]
@@ -62,13 +66,19 @@ def _key_columns(columns: list[Column], dated: list[int], repeats: bool) -> list
         if _REMARK.fullmatch(heading):
             return False
         if not _is_text(column, dated):  # a numeric code, such as the BIS's unit 628
-            codes = (column.cells[row] for row in dated)
+            codes = (_plain_code(column.cells[row]) for row in dated)
             named = (repeats or value is not None) and _KEY.fullmatch(heading)
-            return bool(named) and all(_plain_code(code).isdigit() for code in codes)
+            return bool(named) and _are_codes([*codes])
         constant = len({column.cells[row] for row in dated}) == 1
         return repeats or constant or bool(_KEY.fullmatch(heading))
 
     return [column for column in columns if is_key(column)]
+
+
+def _are_codes(cells: list[str]) -> bool:
+    """Whether cells are whole numbers or words, but for a few that are mistyped or left empty."""
+    others = sum(not cell.isdigit() and (is_number(cell) or is_missing(cell)) for cell in cells)
+    return others <= len(cells) / 5
 
 
 def _plain_code(cell: str) -> str:
