@@ -6,8 +6,8 @@ series:
   IHXW: {source: ons, dataset: economy/grossdomesticproductgdp/timeseries/ihxw/ukea}
   IKBH: {source: ons, dataset: economy/nationalaccounts/balanceofpayments/timeseries/ikbh/ukea}
   IKBI: {source: ons, dataset: economy/nationalaccounts/balanceofpayments/timeseries/ikbi/ukea}
-  IKBK: {source: ons, dataset: economy/nationalaccounts/balanceofpayments/timeseries/ikbk/ukea}
-  IKBL: {source: ons, dataset: economy/nationalaccounts/balanceofpayments/timeseries/ikbl/ukea}
+  IKBK: {source: ons, dataset: economy/grossdomesticproductgdp/timeseries/ikbk/ukea}
+  IKBL: {source: ons, dataset: economy/grossdomesticproductgdp/timeseries/ikbl/ukea}
   D7BT: {source: ons, dataset: economy/inflationandpriceindices/timeseries/d7bt/mm23}
 
 code: uk_switching

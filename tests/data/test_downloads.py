@@ -1,16 +1,22 @@
 """Every download, against a loopback server that replays each agency's layout."""
 
 import json
+import re
 import socket
 import threading
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from time import time
 
 import pytest
+import requests as http
 
-from macrobeliefs.data.sources import network
+from macrobeliefs.data.sources import network, services
 from macrobeliefs.data.sources.services import PUBLISHERS, Services
 from macrobeliefs.data.sources.store import DataStore, MissingSeries, SeriesSpec
+from macrobeliefs.version import __version__
+from macrobeliefs.workflow.project import copy_project
 
 SAMPLES = Path(__file__).with_name("samples")
 VALUES = [987.25, 1004.5, 1021.75, -3.125, 1050.5, 1066.0, 1071.375, 1090.5]
@@ -48,6 +54,7 @@ SERVICES = {
     ),
 }
 FAULTS = {  # the cause reported, and the number of requests made
+    "403": ("403.*data --fetch' on another machine", 1),
     "404": ("404", 1),
     "429": ("429", 2),
     "500": ("500", 2),
@@ -68,6 +75,7 @@ def good_body(service):
 class Replay(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.paths.append(self.path)
+        self.server.agent = self.headers["User-Agent"]
         fault = self.server.faults.pop(0) if self.server.faults else "none"
         if fault == "silence":
             self.rfile.read()  # until the client gives up
@@ -76,8 +84,8 @@ class Replay(BaseHTTPRequestHandler):
             fault, self.server.body
         )
         self.send_response(int(fault) if fault.isdigit() else 200)
-        if fault == "429":
-            self.send_header("Retry-After", "3600")
+        if fault == "429" and self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         if "unstated" not in fault:
             self.send_header("Content-Length", str(len(body)))
         self.end_headers()
@@ -101,7 +109,9 @@ def server(monkeypatch):
     monkeypatch.setenv("MACROBELIEFS_OFFLINE", "0")
     with ThreadingHTTPServer(("127.0.0.1", 0), Replay) as server:
         server.paths, server.faults, server.pauses = [], [], []
+        server.retry_after = "45"
         monkeypatch.setattr(network, "sleep", server.pauses.append)
+        monkeypatch.setattr(network, "time", lambda: 1e9 + sum(server.pauses))
         threading.Thread(target=server.serve_forever, args=[0.005], daemon=True).start()
         yield server
         server.shutdown()
@@ -158,7 +168,7 @@ def test_a_failed_download_is_explained_and_leaves_nothing(service, fault, store
     with pytest.raises(MissingSeries, match=cause):
         get(store, service)
     assert fault == "silence" or len(server.paths) == requests
-    assert list(tmp_path.iterdir()) == []
+    assert list(tmp_path.rglob("[!.]*.json")) == []
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -181,13 +191,73 @@ def test_latest_refreshes_once_a_day_and_never_to_a_shorter_series(store, server
     assert len(get(store, "fred", vintage="latest").values) == 9
 
 
-def test_retries_back_off_and_heed_the_server_within_reason(store, server):
+def test_retries_back_off_and_heed_the_server(store, server):
     server.faults = ["500", "cut off", "429"]
     assert get(store, "fred", attempts=4).values.tolist() == VALUES
-    assert server.pauses == [1, 2, 10]
+    assert server.pauses == [1, 2, 45]
 
 
-@pytest.mark.parametrize(("fault", "requests"), [("500", 2), ("404", 3)])
+@pytest.mark.parametrize(("header", "pause"), [("date", 90), ("", 10), ("soon", 10)])
+def test_retry_after_may_be_a_date_or_absent(header, pause, store, server):
+    server.faults = ["429"]
+    server.retry_after = formatdate(time() + 90, usegmt=True) if header == "date" else header
+    get(store, "ons")
+    assert server.pauses == [pytest.approx(pause, rel=0.5)]
+
+
+def test_a_long_wait_is_heeded_by_later_runs_too(store, server):
+    server.faults, server.retry_after = ["429"], "3600"
+    for _ in range(2):
+        with pytest.raises(MissingSeries, match="no more requests until"):
+            get(store, "ons")
+    assert (len(server.paths), server.pauses) == (1, [])
+    server.pauses.append(3590)
+    assert get(store, "ons").values.tolist() == VALUES
+    assert server.pauses == [3590, 10]
+
+
+def test_requests_to_the_ons_are_paced(store, server):
+    one = store("ons")
+    for dataset in "abc":
+        one.get("ZZ9Z", SeriesSpec(source="ons", dataset=dataset))
+    assert server.pauses == [2, 2]
+
+
+@pytest.mark.parametrize("service", SERVICES)
+def test_each_service_gets_the_user_agent_that_it_answers(service, store, server):
+    get(store, service)
+    named = f"macrobeliefs/{__version__}"
+    assert server.agent == (http.utils.default_user_agent() if "fred" in service else named)
+
+
+def test_the_data_command_downloads_only_when_told(server, command, tmp_path, monkeypatch):
+    address = f"http://127.0.0.1:{server.server_port}"
+    monkeypatch.setattr(services, "_HOSTS", dict.fromkeys(PUBLISHERS, address))
+    copy_project(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    study = """
+        title: Output
+        series: {output: {source: rba, dataset: z1, code: ZOUTPUT}}
+        observables: {y: output / GDP}
+        sample: {start: 2007Q1, end: 2008Q4}
+        variants: {described: {method: own}}"""
+    Path("config/studies/small.yaml").write_text(study)
+    server.body = good_body("rba")
+    listed = command("data", "small")
+    assert (listed.status, server.paths) == (0, [])
+    assert re.search(rf"output +missing +{address}/statistics/tables/csv/z1-data.csv", listed.out)
+    assert re.search(r"GDP +1947Q1 to 2022Q3 +FRED snapshot +data.us_snapshot.GDP.csv", listed.out)
+    server.faults = ["403"]
+    assert command("data", "small", "--fetch").status == 1
+    assert command("data", "small", "--fetch").status == 0
+    assert re.search(r"output +2007Q1 to 2008Q4 +RBA", command("data", "small").out)
+    assert len(server.paths) == 2
+    Path("config/studies/small.yaml").write_text(study.replace("2008Q4", "2009Q4"))
+    assert re.search(r"2009Q4 is needed.*ZOUTPUT.json.\s+Not ready", command("data", "small").out)
+    assert "Did you mean 'small'" in command("data", "smal").err
+
+
+@pytest.mark.parametrize(("fault", "requests"), [("500", 2), ("403", 1), ("404", 3)])
 def test_a_service_that_is_down_is_not_asked_for_each_series(fault, requests, store, server):
     server.faults = [fault] * 9
     one = store("fred")

@@ -9,6 +9,7 @@ import pytest
 from macrobeliefs.data.formulas import build_observables
 from macrobeliefs.data.readers.reader import read_series, read_table
 from macrobeliefs.data.sources.store import DataStore
+from macrobeliefs.errors import InputError
 
 ROOT = Path(__file__).parents[2]
 SNAPSHOT, SHARED = ROOT / "data" / "us_snapshot", ROOT.parent / "shared"
@@ -107,6 +108,18 @@ def test_the_snapshot_and_the_vintages_are_read():
         expected = fred(path)[path.stem]
         frequency = "M" if expected.index[:3].str[5:7].astype(int).diff()[1] == 1 else "Q"
         assert_same(read_series(path, path.stem), expected, frequency)
+
+
+def test_other_vintages_are_used_and_a_surveys_namesake_is_refused(tmp_path, caplog):
+    for path in [*shared("vintages").glob("20*/*.csv"), shared("data/uk/EXUSUK.csv")]:
+        found = DataStore(SNAPSHOT, tmp_path, path.parent).get(path.stem)
+        assert found.provenance.file == str(path)
+    assert not caplog.text
+    folder = tmp_path / "mine"
+    folder.mkdir()
+    (folder / "medianLevel.xlsx").write_bytes(shared("surveys/medianLevel.xlsx").read_bytes())
+    with pytest.raises(InputError, match=r"medianLevel\.xlsx: its 'PCEC' is not.*PCEC\.csv"):
+        DataStore(SNAPSHOT, tmp_path, folder).get("PCEC")
 
 
 def test_the_snapshot_gives_the_reference_observables():

@@ -2,6 +2,7 @@ import json
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pydantic import ValidationError
 
@@ -78,6 +79,23 @@ def test_two_files_must_agree_unless_one_is_chosen(store, write):
     assert store().get("GDP", SeriesSpec(file="a.csv")).values.tolist() == [1.5, 2.6]
     with pytest.raises(MissingSeries, match=r"c\.csv"):
         store().get("GDP", SeriesSpec(file="c.csv"))
+
+
+@pytest.mark.parametrize("code", sorted(path.stem for path in SNAPSHOT.glob("*.csv")))
+def test_a_revised_series_is_used_and_a_namesake_is_refused(code, store, write, rng, caplog):
+    published = store().get(code).values
+    revised = 1000 * published * np.exp(0.002 * rng.standard_normal(len(published)))
+    write(revised.to_csv(), "mine/export.csv")
+    np.testing.assert_allclose(store().get(code).values, revised)
+    other = store().get("FEDFUNDS" if code != "FEDFUNDS" else "UNRATE").values.rename(code)
+    path = write(other.to_csv(), "mine/export.csv")
+    with pytest.raises(InputError, match=rf"export\.csv: .*not the series.*snapshot.{code}\.csv"):
+        store().get(code)
+    assert store().get(code, SeriesSpec(file="export.csv")).values.equals(other)
+    assert not caplog.text
+    path.rename(path.with_stem(code))
+    assert store().get(code).values.equals(other)
+    assert "not the series of that name" in caplog.text
 
 
 def test_other_files_do_not_break_a_search(store, write):

@@ -6,6 +6,7 @@ import typer
 
 from macrobeliefs.cli.bench import bench
 from macrobeliefs.cli.compare import compare
+from macrobeliefs.cli.data import data
 from macrobeliefs.cli.diff import diff
 from macrobeliefs.cli.estimate import estimate
 from macrobeliefs.cli.init import init
@@ -19,7 +20,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (compare, estimate, init, loglik, series, diff, bench):
+for command in (compare, estimate, init, loglik, data, series, diff, bench):
     app.command()(command)
 
 

@@ -51,8 +51,10 @@ class Found:
     def record(self, name: str, source: str) -> Record:
         first, last = map(format_period, self.values.index[[0, -1]])
         vintage, digest = self.vintage or UNKNOWN_VINTAGE, checksum(self.values)
+        values = self.values.rename(name)
+        values.attrs = {"file": str(self.file)}  # for a formula to name, if it finds a gap
         return Record(
-            self.values.rename(name),
+            values,
             Provenance(name, self.code, source, str(self.file), vintage, first, last, digest),
         )
 

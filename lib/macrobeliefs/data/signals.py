@@ -60,12 +60,13 @@ class Sample:
 
 def from_series(name: str, series: pd.Series, sample: Sample) -> Signal:
     """Wrap observed data. Daily and weekly values enter as the means of whole months."""
+    origin = f" It comes from {series.attrs['file']}." if "file" in series.attrs else ""
     if frequency_of(series.index) == "D" and series.count():
         series = average(series.dropna().sort_index(), "M")
     frequency, observed = frequency_of(series.index), series.to_numpy(dtype=float)
     if PER_YEAR[frequency] < PER_YEAR[sample.frequency]:
         has, wanted = FREQUENCY_NAMES[frequency], FREQUENCY_NAMES[sample.frequency]
-        raise InputError(f"{name} is {has}, but the sample is {wanted}.")
+        raise InputError(f"{name} is {has}, but the sample is {wanted}.{origin}")
     ordinals, observed = series.index.asi8[~np.isnan(observed)], observed[~np.isnan(observed)]
     if not len(ordinals):
         raise InputError(f"{name} has no values.")
@@ -79,13 +80,13 @@ def from_series(name: str, series: pd.Series, sample: Sample) -> Signal:
     def at(periods: range) -> np.ndarray:
         if periods.start < first or periods[-1] > last:
             needed = span(periods.start, periods[-1])
-            fix = "Shorten the sample, or supply a longer series."
+            fix = f"Shorten the sample, or supply a longer series.{origin}"
             raise InputError(f"{name} covers {span(first, last)}, but {needed} is needed. {fix}")
         window = values[periods.start - first : periods.stop - first]
         if (gaps := np.flatnonzero(np.isnan(window))).size:
             gap = signal.period(periods[gaps[0]])
             more = f" and {gaps.size - 1} more periods" if gaps.size > 1 else ""
-            raise InputError(f"{name} covers {span(first, last)}, but lacks {gap}{more}.")
+            raise InputError(f"{name} covers {span(first, last)}, but lacks {gap}{more}.{origin}")
         return window
 
     signal = Signal(name, frequency, first, at)

@@ -23,8 +23,8 @@ def offline() -> bool:
 
 
 class Downloads:
-    def __init__(self, folder: Path, services: Services) -> None:
-        self.folder, self.services = folder, services
+    def __init__(self, folder: Path, services: Services, enabled: bool = True) -> None:
+        self.folder, self.services, self._enabled = folder, services, enabled
         self._clients: dict[str, Client] = {}
 
     def get(self, request: Request, refresh: bool = False) -> Found:
@@ -33,7 +33,7 @@ class Downloads:
         If refreshing fails, the old copy is returned with a warning. Raises DownloadError.
         """
         kept, fetched = self._load(request)
-        if kept and (not refresh or fetched == str(date.today())):
+        if kept and (not (refresh and self._enabled) or fetched == str(date.today())):
             return kept
         try:
             return self._download(request, kept)
@@ -43,6 +43,9 @@ class Downloads:
             notice = "%s could not be refreshed: %s. Using the copy downloaded on %s."
             logger.warning(notice, request.code, error, fetched)
             return kept
+
+    def kept(self, request: Request) -> Found | None:
+        return self._load(request)[0]
 
     def _path(self, request: Request) -> Path:
         name = "_".join(filter(None, [request.dataset, request.code, request.vintage]))
@@ -59,13 +62,16 @@ class Downloads:
             raise InputError("is damaged. Delete it and run again.", path) from error
 
     def _download(self, request: Request, kept: Found | None) -> Found:
+        if not self._enabled:
+            raise DownloadError("it has not been downloaded yet, which --fetch would do")
         if offline():
             raise DownloadError("MACROBELIEFS_OFFLINE forbids downloads")
         from macrobeliefs.data.sources.fetch import fetch
         from macrobeliefs.data.sources.network import Client
 
         if request.service not in self._clients:
-            self._clients[request.service] = Client(self.services)
+            wait_file = self.folder / request.service / ".retry_after.json"
+            self._clients[request.service] = Client(self.services, request.service, wait_file)
         address, path, today = self.services.address(request), self._path(request), date.today()
         logger.info("Downloading %s", address)
         values, vintage = fetch(request, address, self._clients[request.service])

@@ -52,6 +52,8 @@ class Services:
     timeout: float = 15.0
     attempts: int = 3
     pause: float = 1.0  # doubled after each failed attempt
+    longest_wait: float = 120.0  # a service that asks for more is left alone until then
+    spacing: Mapping[str, float] = field(default_factory=lambda: {"ons": 2.0})  # between requests
 
     def address(self, request: Request) -> str:
         dataset = request.dataset.strip("/")

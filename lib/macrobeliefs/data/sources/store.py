@@ -5,12 +5,14 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+from macrobeliefs.data.readers.cells import fold
 from macrobeliefs.data.readers.names import matching, suggestion
 from macrobeliefs.data.readers.reader import all_columns, pick_series, read_series
 from macrobeliefs.data.readers.sheets import load_sheets
 from macrobeliefs.data.records import Found, Provenance, Record
 from macrobeliefs.data.sources.downloads import Downloads
 from macrobeliefs.data.sources.folder import Folder
+from macrobeliefs.data.sources.likeness import plain_difference
 from macrobeliefs.data.sources.services import PUBLISHERS, DownloadError, Request, Services
 from macrobeliefs.data.spec import SeriesSpec
 from macrobeliefs.errors import InputError
@@ -36,7 +38,10 @@ class MissingSeries(InputError):
 
 
 class DataStore:
-    """The data of one run. `vintage` is None, "latest" or a date as YYYY-MM-DD."""
+    """The data of one run. `vintage` is None, "latest" or a date as YYYY-MM-DD.
+
+    Without `download`, only the copies already kept in `downloads` are used.
+    """
 
     def __init__(
         self,
@@ -45,9 +50,10 @@ class DataStore:
         user_folder: Path | None = None,
         vintage: str | None = None,
         services: Services | None = None,
+        download: bool = True,
     ) -> None:
         self.snapshot, self.vintage = Path(snapshot), _checked_vintage(vintage)
-        self._downloads = Downloads(Path(downloads), services or Services())
+        self._downloads = Downloads(Path(downloads), services or Services(), download)
         self._folder = None
         if user_folder is not None:
             root = Path(user_folder).expanduser()
@@ -65,6 +71,12 @@ class DataStore:
             self._records[key] = self._locate(*key)
         return self._records[key]
 
+    def address(self, name: str, spec: SeriesSpec) -> str | None:
+        """Where the series is published, if anywhere."""
+        if spec.source == "user":
+            return None
+        return self._downloads.services.address(self._request(spec.code or name, spec))
+
     def _locate(self, name: str, spec: SeriesSpec) -> Record:
         code = spec.code or name
         codes = [code, *spec.aliases]
@@ -73,6 +85,8 @@ class DataStore:
         if name in spec.aliases:  # a column under the study's own name is meant to replace the code
             codes.insert(0, name)
         if found := self._from_user(name, codes, spec):
+            if found.code == code and spec.source != "user" and not spec.file:
+                self._check_likeness(found, spec)
             return self._noting_vintage(found.record(name, _USER_FILE))
         if spec.source == "user":
             raise self._missing(name, spec, "it has no public address")
@@ -102,6 +116,28 @@ class DataStore:
                 return Found(pick_series(columns, code, path), code, path, found[0].vintage)
         raise InputError(f"has no series '{codes[-1]}'.{suggestion(columns, codes[-1])}", path)
 
+    def _check_likeness(self, found: Found, spec: SeriesSpec) -> None:
+        """A column that only shares the code must not stand in for the publisher's series.
+
+        A file named after the series is meant to, and gets only a notice.
+        """
+        request = self._request(found.code, spec)
+        published = self._from_snapshot(found.code) if spec.source == "fred" else None
+        published = published or self._downloads.kept(request)
+        if not published or not (difference := plain_difference(found.values, published.values)):
+            return
+        cause = (
+            f"its '{found.code}' is not the series of that name from {PUBLISHERS[spec.source]}, "
+            f"which is in {published.file}. {difference}"
+        )
+        if fold(found.file.stem) != fold(found.code):
+            remedy = (
+                "Move the file out of your data folder. To use it all the same, name it with "
+                "'file:' in the series' declaration."
+            )
+            raise InputError(f"{cause} {remedy}", found.file)
+        logger.warning("%s: %s It is used, since the file bears its name.", found.file, cause)
+
     def _declared_path(self, file: Path) -> Path:
         return (self._folder.root if self._folder else Path()) / file.expanduser()
 
@@ -127,12 +163,10 @@ class DataStore:
         return record
 
     def _missing(self, name: str, spec: SeriesSpec, reason: str) -> MissingSeries:
-        code = spec.code or name
-        if spec.source == "user":
-            headings = " or ".join(f"'{each}'" for each in [code, *spec.aliases])
-            origin = f"your own source, as a dated column headed {headings},"
-        else:
-            origin = self._downloads.services.address(self._request(code, spec))
+        headings = " or ".join(f"'{each}'" for each in [spec.code or name, *spec.aliases])
+        origin = (
+            self.address(name, spec) or f"your own source, as a dated column headed {headings},"
+        )
         if spec.file:
             destination = f"in {self._declared_path(spec.file)}"
         elif self._folder:
