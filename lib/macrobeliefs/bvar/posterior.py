@@ -9,23 +9,17 @@ from functools import partial
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.special import gammaln
 
-from macrobeliefs.bvar import sims_zha
-from macrobeliefs.bvar.sims_zha import Freedom, Hyperparameters
-from macrobeliefs.errors import InputError
+from macrobeliefs.bvar import sims_zha, waggoner_zha
+from macrobeliefs.bvar.sims_zha import Freedom, Hyperparameters, log_determinant
+from macrobeliefs.bvar.waggoner_zha import LOG_2PI
 from macrobeliefs.inference import gibbs
 from macrobeliefs.inference.evidence.chib import ChibEstimate, chib
 from macrobeliefs.likelihoods.interface import Prediction
 from macrobeliefs.numerics.compiled import Floats
 
-_LOG_2PI = np.log(2 * np.pi)
-_PARTY = 40  # chains that move together when no trace is kept
-_BURN_IN = 50
-
-
-def _log_determinant(triangle: Floats) -> float:
-    return float(np.log(np.abs(np.diag(triangle))).sum())
+PARTY = 40  # chains that move together when no trace is kept
+BURN_IN = 50
 
 
 class Equation:
@@ -38,7 +32,7 @@ class Equation:
         self.inverse = solve_triangular(self.root, np.eye(len(self.root)))
         self.spread = freedom.lagged @ np.linalg.inv(triangle[:free, :free])
         self.mean = -self.spread @ triangle[:free, free:]
-        self.log_volume = free / 2 * _LOG_2PI - _log_determinant(triangle[:free, :free])
+        self.log_volume = free / 2 * LOG_2PI - log_determinant(triangle[:free, :free])
 
 
 class Bvar:
@@ -49,13 +43,14 @@ class Bvar:
     ) -> None:
         self.y, self.x = data[lags:], sims_zha.regressors(data, lags)
         self.periods, self.size = self.y.shape
+        self.complete_periods = self.periods
         freedoms = freedoms or sims_zha.recursive(self.size, lags)
-        rows, self._log_constant = np.hstack([-self.x[:-1], self.y]), -self.y.size / 2 * _LOG_2PI
+        rows, self._log_constant = np.hstack([-self.x[:-1], self.y]), -self.y.size / 2 * LOG_2PI
         if mu:
             prior = sims_zha.prior_rows(data, lags, mu)
             rows = np.vstack([prior, rows])
             for triangle in sims_zha.triangles(prior, freedoms):
-                self._log_constant += _log_determinant(triangle) - len(triangle) / 2 * _LOG_2PI
+                self._log_constant += log_determinant(triangle) - len(triangle) / 2 * LOG_2PI
         firsts = np.cumsum([0, *(freedom.current.shape[1] for freedom in freedoms)])
         self.equations = list(map(Equation, freedoms, sims_zha.triangles(rows, freedoms), firsts))
         self.free_parameters = sum(f.current.shape[1] + f.lagged.shape[1] for f in freedoms)
@@ -90,12 +85,17 @@ class Bvar:
         """The same with F integrated out."""
         return self.log_peak(states) + sum(e.log_volume for e in self.equations)
 
+    def log_likelihood(self, state: Floats) -> float:
+        """With F at its mean."""
+        impact = self.impact(state[None])[0]
+        shocks = self.y @ impact - self.x[:-1] @ self.lagged(state[None])[0]
+        return self.periods * np.linalg.slogdet(impact)[1] - (shocks**2 + LOG_2PI).sum() / 2
+
     def starts(self, count: int, rng: np.random.Generator) -> Floats:
         """Scattered states."""
         parts = [rng.standard_normal((count, len(e.root))) @ e.inverse.T for e in self.equations]
         states = np.sqrt(self.periods) * np.hstack(parts)
-        if np.linalg.matrix_rank(self.impact(states)).max() < self.size:
-            raise InputError("the restrictions make the contemporaneous matrix singular.")
+        waggoner_zha.check_regular(self.impact(states))
         return states
 
     def mode(self, rng: np.random.Generator, rounds: int = 500) -> Floats:
@@ -111,44 +111,41 @@ class Bvar:
 
     def sample(self, chains: int, count: int, rng: np.random.Generator) -> Floats:
         """States as (chains, count, parameters). The sign of each equation is arbitrary."""
-        return gibbs.sample(self.blocks, self.starts(chains, rng), count, _BURN_IN, rng)
+        return gibbs.sample(self.blocks, self.starts(chains, rng), count, BURN_IN, rng)
 
     def pooled_sample(self, count: int, rng: np.random.Generator) -> Floats:
         """At least `count` states, from many short chains."""
-        return np.concatenate(self.sample(_PARTY, -(-count // _PARTY), rng))
+        return np.concatenate(self.sample(PARTY, -(-count // PARTY), rng))
 
     def marginal_density(self, count: int, rng: np.random.Generator) -> ChibEstimate:
         """Chib's estimate at the mode, with `count` draws in each run."""
-        point, draws = self.mode(rng), self.sample(_PARTY, -(-count // _PARTY), rng)
-        return chib(self.blocks, point, self.log_kernel(point[None])[0], draws, _BURN_IN // 2, rng)
+        point, draws = self.mode(rng), self.sample(PARTY, -(-count // PARTY), rng)
+        return chib(self.blocks, point, self.log_kernel(point[None])[0], draws, BURN_IN // 2, rng)
 
     def predict(self, states: Floats) -> Prediction:
         """The period after the data: one normal for each state, with F integrated out."""
         inverses = np.linalg.inv(self.impact(states))
         variances = np.array([1 + np.sum((self.x[-1] @ e.spread) ** 2) for e in self.equations])
         means = np.einsum("k,nki,nij->nj", self.x[-1], self.lagged(states), inverses, optimize=True)
-        covariances = inverses.transpose(0, 2, 1) @ (variances[:, None] * inverses)
-        return Prediction(np.full(len(states), 1 / len(states)), means, covariances)
+        return predictive_mixture(means, variances, inverses)
 
     def _axis(self, i: int, states: Floats) -> Floats:
         """The unit vector w such that det A is proportional to w' `root` b of equation i."""
-        equation, unit = self.equations[i], np.eye(self.size)[None, :, [i]]
-        normal = np.linalg.solve(self.impact(states).transpose(0, 2, 1), unit)[:, :, 0]
-        axis = normal @ equation.basis @ equation.inverse
-        return axis / np.sqrt((axis**2).sum(axis=1, keepdims=True))
+        normal = waggoner_zha.orthogonal_to_others(self.impact(states), i)
+        return waggoner_zha.normalised(normal @ self.equations[i].basis @ self.equations[i].inverse)
 
     def _draw(self, i: int, states: Floats, rng: np.random.Generator) -> Floats:
-        """`root` b is standard normal across the axis, and ±√χ²(T + 1) along it."""
-        axis = self._axis(i, states)
-        noise = rng.standard_normal(axis.shape)
-        along = (noise * axis).sum(axis=1)
-        length = np.copysign(np.sqrt(rng.chisquare(self.periods + 1, len(states))), along)
-        return (noise + (length - along)[:, None] * axis) @ self.equations[i].inverse.T
+        whitened = waggoner_zha.draw(self._axis(i, states), self.periods, rng)
+        return whitened @ self.equations[i].inverse.T
 
     def _log_conditional(self, i: int, states: Floats) -> Floats:
-        equation, power = self.equations[i], self.periods
-        whitened = states[:, equation.columns] @ equation.root.T
-        along = np.abs((whitened * self._axis(i, states)).sum(axis=1))
-        log_moment = power / 2 * np.log(2) + gammaln((power + 1) / 2) - np.log(np.pi) / 2
-        normal = _log_determinant(equation.root) - (whitened**2 + _LOG_2PI).sum(axis=1) / 2
-        return normal + power * np.log(along) - log_moment
+        equation = self.equations[i]
+        whitened, axis = states[:, equation.columns] @ equation.root.T, self._axis(i, states)
+        jacobian = log_determinant(equation.root)
+        return waggoner_zha.log_density(whitened, axis, self.periods, jacobian)
+
+
+def predictive_mixture(means: Floats, variances: Floats, inverses: Floats) -> Prediction:
+    """An equal mixture of normals, given the variance of each equation's error and each A⁻¹."""
+    covariances = inverses.transpose(0, 2, 1) @ (variances[..., None] * inverses)
+    return Prediction(np.full(len(means), 1 / len(means)), means, covariances)

@@ -5,7 +5,7 @@ variable, then the second, and so on, and last a one. An equation's terms are or
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag, null_space
@@ -62,13 +62,34 @@ def regressors(data: Floats, lags: int) -> Floats:
 
 
 def residual_scales(data: Floats, lags: int) -> Floats:
-    """The residual deviation of each variable's own autoregression, which gives its units."""
+    """The residual deviation of each variable's own autoregression, which gives its units.
+
+    It is fitted to the periods that are observed together with their lags. If gaps leave too few
+    of those, it has fewer lags.
+    """
     scales = []
     for series in data.T:
-        own = regressors(series[:, None], lags)[:-1]
-        residuals = series[lags:] - own @ np.linalg.lstsq(own, series[lags:], rcond=None)[0]
+        for order in range(lags, -1, -1):
+            own, outcomes = regressors(series[:, None], order)[:-1], series[order:]
+            whole = ~np.isnan(own.sum(axis=1) + outcomes)
+            if whole.all() or whole.sum() >= 2 * order + 5:
+                break
+        if not whole.all():
+            own, outcomes = own[whole], outcomes[whole]
+        residuals = outcomes - own @ np.linalg.lstsq(own, outcomes, rcond=None)[0]
         scales.append(np.sqrt(np.mean(residuals**2)))
     return np.array(scales)
+
+
+def initial_levels(data: Floats, lags: int) -> Floats:
+    """The mean of each variable's initial values, or if all are missing, of its first ones."""
+    levels = data[:lags].mean(axis=0)
+    for variable in np.flatnonzero(np.isnan(levels)):
+        seen = np.flatnonzero(~np.isnan(data[:, variable]))
+        levels[variable] = data[
+            seen[seen < lags] if seen[0] < lags else seen[:lags], variable
+        ].mean()
+    return levels
 
 
 def prior_rows(data: Floats, lags: int, mu: Hyperparameters) -> Floats:
@@ -77,7 +98,7 @@ def prior_rows(data: Floats, lags: int, mu: Hyperparameters) -> Floats:
     A random walk fits the dummy observations exactly. So they tighten F given A, and leave the
     prior of A as it was.
     """
-    size, scales, level = data.shape[1], residual_scales(data, lags), data[:lags].mean(axis=0)
+    size, scales, level = data.shape[1], residual_scales(data, lags), initial_levels(data, lags)
     by_lag = np.outer(np.arange(1, lags + 1) ** mu.decay, scales).ravel() / mu.lagged
     tightness = np.diag([*by_lag, 1 / mu.constant]) / mu.overall
     sums = np.hstack([np.tile(np.diag(level), lags), np.zeros((size, 1))])
@@ -92,3 +113,8 @@ def triangles(rows: Floats, freedoms: Sequence[Freedom]) -> list[Floats]:
     short = np.linalg.qr(rows, mode="r")
     reduced = [short @ block_diag(freedom.lagged, freedom.current) for freedom in freedoms]
     return [np.asarray(np.linalg.qr(matrix, mode="r")) for matrix in reduced]
+
+
+def log_determinant(triangle: Floats) -> Any:
+    """The log of the absolute determinant of a triangle, or of each in a stack."""
+    return np.log(np.abs(np.diagonal(triangle, axis1=-2, axis2=-1))).sum(axis=-1)
