@@ -110,6 +110,11 @@ def test_eurostats_workbooks_have_columns_of_flags(workbook):
     assert as_dict(read_series(workbook(data=rows), "Germany")) == {"2001Q2": 0.4, "2001Q3": 0.5}
 
 
+def test_a_separator_at_the_end_of_each_row_adds_no_series(write):
+    path = write("country,date,cpi,\nXA,2001Q1,1.5,\nXB,2001Q1,2.5,\n")
+    assert read_series(path, "XB").tolist() == [2.5]
+
+
 def test_a_letter_after_a_number_is_refused_elsewhere(write):
     with pytest.raises(InputError, match=r"line 3: .*'1\.5 m' is not a number"):
         read_series(write("date,x\n2001Q1,1.2\n2001Q2,1.5 m\n"), "x")

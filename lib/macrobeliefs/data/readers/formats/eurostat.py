@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-_CORNER = re.compile(r"[\w,]+\\\w+ *\t")  # freq,unit,geo\TIME_PERIOD
+_CORNER = re.compile(r'"?[\w,]+\\\w+ *"?[\t;,]')  # freq,unit,geo\TIME_PERIOD
 _FLAGS = re.compile(r"(?:(?<=[\d:]) +|(?<=:))(?:[a-z]{1,5}|[a-z]{0,5}[@|][A-Z])$")
 
 

@@ -87,10 +87,11 @@ def _columns_along(sheet: Sheet, axis: Axis, indices: list[int]) -> list[Column]
         elif released and (found := readings(cells[released[0]])) and (day := found[0]):
             column.vintage = f"{day.year}-{day.part:02}-{day.day:02}"
         columns.append(column)
-    if len(columns) == 1 and [fold(name) for name in columns[0].names[:1]] == ["value"]:
-        if names := _add_in_names(axis.labels[: body.start], sheet.columns[indices[0]][0]):
+    if columns and [fold(name) for name in columns[0].names[:1]] == ["value"]:
+        names = _add_in_names(axis.labels[: body.start], sheet.columns[indices[0]][0])
+        if names and indices[0] == axis.index + 1:
             columns[0].names = names
-        else:
+        elif len(columns) == 1:
             columns[0].names.append(Path(sheet.origin).stem)  # old FRED files: DATE,VALUE
     return unstack(columns)
 

@@ -37,6 +37,7 @@ def unstack(columns: list[Column]) -> list[Column]:
     values = [column for column in columns if _VALUE.fullmatch(_heading(column))] or [
         column for column in columns if column not in keys and not _is_text(column, dated)
     ]
+    values = [column for column in values if column.names or any(column.cells)]
     table = LongTable(labels, keys, groups)
     series = [
         replace(
