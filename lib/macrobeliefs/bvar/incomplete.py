@@ -49,25 +49,16 @@ class IncompleteBvar:
         fixed = np.vstack([self._prior, self.gaps.complete_terms])
         self._fixed = np.asarray(np.linalg.qr(fixed, mode="r"))
         self._latest = np.empty(0), np.empty(0)
+        self._triangles: dict[int, Floats] = {}  # at the latest missing values
 
         edges = np.cumsum([0, *(basis.shape[1] for basis in self._bases)])
         self.free_parameters = int(edges[-1])
         self._columns = list(map(np.arange, edges[:-1], edges[1:]))
         self._missing = edges[-1] + np.arange(self.gaps.count)
-        self.blocks = [
-            gibbs.ExactBlock(own, partial(self._draw, i), partial(self._log_conditional, i))
-            for i, own in enumerate(self._columns)
-        ]
-        self.blocks.append(
-            gibbs.ExactBlock(
-                self._missing,
-                lambda states, rng: self._gaps_given(states).draw(rng),
-                lambda states: self._gaps_given(states).log_density(states[:, self._missing]),
-            )
-        )
-        # The chain moves more slowly the more of a series it must fill in.
-        share = np.isnan(data).mean(axis=0).max()
-        self._burn_in = round(BURN_IN / (1 - min(share, 0.9)))
+        # The more of a series is missing, the more slowly the chain moves.
+        self._missing_share = min(np.isnan(data).mean(axis=0).max(), 0.9)
+        self._burn_in = round(BURN_IN / (1 - self._missing_share))
+        self.blocks = self._blocks(pieces=1)
 
     def impact(self, states: Floats) -> Floats:
         """A for each state."""
@@ -130,10 +121,15 @@ class IncompleteBvar:
         return np.concatenate(self.sample(PARTY, -(-count // PARTY), rng))
 
     def marginal_density(self, count: int, rng: np.random.Generator) -> ChibEstimate:
-        """Chib's estimate at the mode. The missing values come last, so their ordinate is exact."""
+        """Chib's estimate at the mode.
+
+        Each ordinate averages over the missing values, and its noise grows exponentially with the
+        size of its block. So long gaps have each equation taken in several pieces.
+        """
         point, draws = self.mode(rng), self.sample(PARTY, -(-count // PARTY), rng)
+        blocks = self._blocks(pieces=1 + int(4 * self._missing_share))
         height = self._log_joint(point[None])[0]
-        return chib(self.blocks, point, height, draws, self._burn_in // 2, rng)
+        return chib(blocks, point, height, draws, self._burn_in // 2, rng)
 
     def predict(self, states: Floats) -> Prediction:
         """The period after the data: one normal for each state, with F integrated out."""
@@ -150,6 +146,25 @@ class IncompleteBvar:
         means, variances = _in_batches(means_and_variances, states).transpose(1, 0, 2)
         inverses = np.linalg.inv(self.impact(states))
         return predictive_mixture(np.einsum("ni,nij->nj", means, inverses), variances, inverses)
+
+    def _blocks(self, pieces: int) -> list[gibbs.ExactBlock]:
+        """Each equation in pieces from its end, where b is, and then the missing values.
+
+        A piece is drawn given the pieces before it, and with those after it integrated out.
+        """
+        blocks = []
+        for i, (own, freedom) in enumerate(zip(self._columns, self._freedoms, strict=True)):
+            size = max(-(-len(own) // pieces), freedom.current.shape[1])
+            for stop in range(len(own), 0, -size):
+                piece = slice(max(stop - size, 0), stop)
+                methods = partial(self._draw, i, piece), partial(self._log_conditional, i, piece)
+                blocks.append(gibbs.ExactBlock(own[piece], *methods))
+        missing = gibbs.ExactBlock(
+            self._missing,
+            lambda states, rng: self._gaps_given(states).draw(rng),
+            lambda states: self._gaps_given(states).log_density(states[:, self._missing]),
+        )
+        return [*blocks, missing]
 
     def _coefficients(self, states: Floats) -> Floats:
         pairs = zip(self._columns, self._bases, strict=True)
@@ -174,6 +189,7 @@ class IncompleteBvar:
             fixed = np.broadcast_to(self._fixed, (len(states), *self._fixed.shape))
             rows = np.concatenate([fixed, self.gaps.terms(values)], axis=1)
             self._latest = values, np.asarray(np.linalg.qr(rows, mode="r"))
+            self._triangles.clear()
         return self._latest[1]
 
     def _triangle(self, i: int, rows: Floats) -> Floats:
@@ -187,16 +203,31 @@ class IncompleteBvar:
         axis = _solved(triangle[:, free:, free:].transpose(0, 2, 1), normal)
         return np.hstack([np.zeros((len(axis), free)), waggoner_zha.normalised(axis)])
 
-    def _draw(self, i: int, states: Floats, rng: np.random.Generator) -> Floats:
-        triangle = self._triangle(i, self._rows(states))
-        whitened = waggoner_zha.draw(self._axis(i, states, triangle), self.periods, rng)
-        return _solved(triangle, whitened)
+    def _conditional(
+        self, i: int, piece: slice, states: Floats
+    ) -> tuple[Floats, Floats, Floats, int]:
+        """R, s, the axis and T, such that R piece + s has Waggoner and Zha's distribution.
 
-    def _log_conditional(self, i: int, states: Floats) -> Floats:
-        triangle = self._triangle(i, self._rows(states))
-        whitened = np.einsum("nij,nj->ni", triangle, states[:, self._columns[i]])
-        axis = self._axis(i, states, triangle)
-        return waggoner_zha.log_density(whitened, axis, self.periods, log_determinant(triangle))
+        A piece without b does not enter det A. It is normal, which is the case T = 0.
+        """
+        rows, own = self._rows(states), self._columns[i]
+        if i not in self._triangles:
+            self._triangles[i] = self._triangle(i, rows)
+        triangle, rest = self._triangles[i], slice(piece.stop, None)
+        shift = np.einsum("nij,nj->ni", triangle[:, piece, rest], states[:, own[rest]])
+        root = triangle[:, piece, piece]
+        if piece.stop < len(own):
+            return root, shift, waggoner_zha.normalised(np.ones_like(shift)), 0
+        return root, shift, self._axis(i, states, triangle)[:, piece], self.periods
+
+    def _draw(self, i: int, piece: slice, states: Floats, rng: np.random.Generator) -> Floats:
+        root, shift, axis, periods = self._conditional(i, piece, states)
+        return _solved(root, waggoner_zha.draw(axis, periods, rng) - shift)
+
+    def _log_conditional(self, i: int, piece: slice, states: Floats) -> Floats:
+        root, shift, axis, periods = self._conditional(i, piece, states)
+        whitened = np.einsum("nij,nj->ni", root, states[:, self._columns[i][piece]]) + shift
+        return waggoner_zha.log_density(whitened, axis, periods, log_determinant(root))
 
 
 def _solved(matrices: Floats, vectors: Floats) -> Floats:

@@ -45,4 +45,4 @@ def log_density(
     along = np.abs((whitened * axis).sum(axis=1))
     log_moment = periods / 2 * np.log(2) + gammaln((periods + 1) / 2) - np.log(np.pi) / 2
     normal = log_jacobian - (whitened**2 + LOG_2PI).sum(axis=1) / 2
-    return normal + periods * np.log(along) - log_moment
+    return normal + periods * np.log(along) - log_moment if periods else normal
