@@ -54,7 +54,7 @@ class Gaps:
         places = _terms(numbers, lags).astype(int) - 1  # of each term in z, or −1 if it is known
         places[:, data.shape[1] * lags] = -1  # the constant
         terms = _terms(np.nan_to_num(data), lags)
-        self._next = terms[-1:], places[-1:]
+        self._next = terms[-1, : -data.shape[1]], places[-1, : -data.shape[1]]
         affected = (places[:-1] >= 0).any(axis=1)
         self.complete_terms = terms[:-1][~affected]
         self._known, self._places = terms[:-1][affected], places[:-1][affected]
@@ -93,7 +93,7 @@ class Gaps:
 
     def next_regressors(self, values: Floats) -> Floats:
         """x of the period after the data, for each row of `values`."""
-        known, places = (part[0, : -self._data.shape[1]] for part in self._next)
+        known, places = self._next
         return np.where(places >= 0, values[:, places], known)
 
     def given(self, coefficients: Floats) -> BandedNormal:

@@ -231,7 +231,7 @@ class IncompleteBvar:
 
 
 def _solved(matrices: Floats, vectors: Floats) -> Floats:
-    return np.linalg.solve(matrices, vectors[:, :, None])[:, :, 0]
+    return np.asarray(np.linalg.solve(matrices, vectors[:, :, None]), float)[:, :, 0]
 
 
 def _in_batches(function: Callable[[Floats], Floats], states: Floats) -> Floats:

@@ -145,7 +145,7 @@ class Bvar:
         return waggoner_zha.log_density(whitened, axis, self.periods, jacobian)
 
 
-def predictive_mixture(means: Floats, variances: Floats, inverses: Floats) -> Prediction:
+def predictive_mixture(means: Floats, variances: Floats, inverses: np.ndarray) -> Prediction:
     """An equal mixture of normals, given the variance of each equation's error and each A⁻¹."""
     covariances = inverses.transpose(0, 2, 1) @ (variances[..., None] * inverses)
     return Prediction(np.full(len(means), 1 / len(means)), means, covariances)

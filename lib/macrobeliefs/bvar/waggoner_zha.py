@@ -23,7 +23,7 @@ def check_regular(impacts: Floats) -> None:
 def orthogonal_to_others(impacts: Floats, equation: int) -> Floats:
     """For each A, a vector that is orthogonal to the columns of all other equations."""
     unit = np.eye(impacts.shape[1])[None, :, [equation]]
-    return np.linalg.solve(impacts.transpose(0, 2, 1), unit)[:, :, 0]
+    return np.asarray(np.linalg.solve(impacts.transpose(0, 2, 1), unit), float)[:, :, 0]
 
 
 def normalised(axis: Floats) -> Floats:
