@@ -15,6 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
 
 from macrobeliefs.data.readers.matlab import read_mat
+from macrobeliefs.data.readers.matlab.mat_files import parse_mat
 from macrobeliefs.data.readers.matlab.scripts import script_variables
 from macrobeliefs.data.readers.reader import read_series, read_table
 from macrobeliefs.errors import InputError
@@ -225,3 +226,13 @@ def test_a_cut_off_mat_file_is_refused(write):
     for length in range(1, len(stream.getvalue()) - 8, 13):
         with pytest.raises(InputError):
             read_table(write(stream.getvalue()[:length], "d.mat"), ["y"])
+
+
+def test_no_damaged_byte_crashes_the_reader():
+    stream = io.BytesIO()
+    savemat(stream, {"y": np.arange(2.0), "t": "hi", "s": {"a": 1.0}})
+    content = stream.getvalue()
+    for at in range(128, len(content)):
+        for byte in (b"\x08", b"\x0e"):
+            with contextlib.suppress(InputError):
+                parse_mat(content[:at] + byte + content[at + 1 :], "d.mat")

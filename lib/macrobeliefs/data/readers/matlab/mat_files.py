@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from macrobeliefs.data.readers.matlab.elements import check_elements
 from macrobeliefs.data.readers.matlab.octave_text import octave_variables
 from macrobeliefs.data.readers.matlab.values import (
     Unreadable,
@@ -67,6 +68,8 @@ def _has_header(content: bytes) -> bool:
 def _up_to_version_7(content: bytes) -> Variables:
     from scipy.io import loadmat
 
+    if _has_header(content):
+        check_elements(content)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about objects, which become None
         saved = loadmat(io.BytesIO(content))
