@@ -71,12 +71,20 @@ def test_a_shadow_economy_is_one_that_nothing_measured_moves(observed, shadow):
     assert shadow_variables(model) == shadow
 
 
-def test_gaps_leave_out_the_var_alone(planned):
+def test_gaps_leave_out_no_variant(planned):
     data = NKPC_DATA.copy()
     data.iloc[[0, 50, -1], 1] = np.nan
     plan = planned(NKPC, data)
-    assert list(plan.config.failed) == ["bvar"] and "missing values" in plan.config.failed["bvar"]
-    np.testing.assert_array_equal(plan.data[STUDY].samples["ar"], data)
+    assert not plan.config.failed
+    for variant in ("ar", "bvar"):
+        np.testing.assert_array_equal(plan.data[STUDY].samples[variant], data)
+
+
+def test_a_series_with_hardly_any_values_leaves_out_the_var_alone(planned):
+    data = NKPC_DATA.copy()
+    data.iloc[:-10, 1] = np.nan
+    failed = planned(NKPC, data).config.failed
+    assert list(failed) == ["bvar"] and "has 2 values" in failed["bvar"]
 
 
 @pytest.mark.parametrize("spared", [[], ["ar", "bvar"]])

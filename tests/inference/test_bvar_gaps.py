@@ -15,6 +15,9 @@ from macrobeliefs.bvar import sims_zha
 from macrobeliefs.bvar.incomplete import IncompleteBvar
 from macrobeliefs.bvar.posterior import Bvar
 from macrobeliefs.bvar.sims_zha import Freedom, Hyperparameters
+from macrobeliefs.bvar.spec import BvarSpec
+from macrobeliefs.estimation import bvar
+from macrobeliefs.storage.files import read_json
 
 MU = Hyperparameters(0.8, 0.4, 0.7, 1.5, 2.0, 3.0)
 LAGS = 2
@@ -151,3 +154,24 @@ def test_a_series_seen_every_other_period_has_a_scale():
     data = with_gaps(40, 2, [np.s_[::2, 1]])
     complete = sims_zha.residual_scales(data[:, :1], LAGS)[0]
     assert sims_zha.residual_scales(data, LAGS) == pytest.approx([complete, np.nanstd(data[:, 1])])
+
+
+def test_the_jobs_store_results_on_data_with_gaps(hold_prior, rng, tmp_path):
+    values = with_gaps(24, 2, [(-2, 1)])
+    hold_prior(values)
+    periods = pd.period_range("2000Q1", periods=24, freq="Q", name="period")
+    data = pd.DataFrame(values, periods, ["a", "b"])
+    data.to_csv(tmp_path / "data.csv")
+    pd.concat(data[:end].assign(target=periods[end - 1]) for end in (23, 24)).to_csv(
+        tmp_path / "samples.csv"
+    )
+    setup = bvar.Setup(BvarSpec(lags=LAGS, **MU._asdict()), "2000Q3", 500)
+    bvar.estimate([tmp_path / "data.csv"], [tmp_path / f for f in bvar.RESULTS], rng, setup, ())
+    stored = pd.read_csv(tmp_path / "mdd.csv")["log_mdd"].item()
+    assert stored == pytest.approx(logsumexp(on_grid(values)[1]), abs=0.1)
+    mode = read_json(tmp_path / "mode.json")
+    assert mode["log_likelihood"] < mode["maximum_log_likelihood"]
+    bvar.forecast([tmp_path / "samples.csv"], [tmp_path / "forecasts.csv"], rng, setup)
+    forecasts = pd.read_csv(tmp_path / "forecasts.csv")
+    assert forecasts["log_score"].isna().tolist() == [False, True, False, False]
+    assert forecasts["mean"].notna().all()

@@ -22,13 +22,6 @@ from macrobeliefs.likelihoods.interface import Prediction
 from macrobeliefs.numerics.compiled import Floats
 
 
-def fit_bvar(
-    data: Floats, lags: int, mu: Hyperparameters | None, freedoms: Sequence[Freedom] = ()
-) -> "Bvar | IncompleteBvar":
-    """The posterior of a VAR on these data, in which NaN marks a missing value."""
-    return (IncompleteBvar if np.isnan(data).any() else Bvar)(data, lags, mu, freedoms)
-
-
 class IncompleteBvar:
     """As `Bvar`, with every density that of the observed values alone."""
 
@@ -228,6 +221,16 @@ class IncompleteBvar:
         root, shift, axis, periods = self._conditional(i, piece, states)
         whitened = np.einsum("nij,nj->ni", root, states[:, self._columns[i][piece]]) + shift
         return waggoner_zha.log_density(whitened, axis, periods, log_determinant(root))
+
+
+AnyBvar = Bvar | IncompleteBvar
+
+
+def fit_bvar(
+    data: Floats, lags: int, mu: Hyperparameters | None, freedoms: Sequence[Freedom] = ()
+) -> AnyBvar:
+    """The posterior of a VAR on these data, in which NaN marks a missing value."""
+    return (IncompleteBvar if np.isnan(data).any() else Bvar)(data, lags, mu, freedoms)
 
 
 def _solved(matrices: Floats, vectors: Floats) -> Floats:

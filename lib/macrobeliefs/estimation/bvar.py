@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.analysis.forecasts import COLUMNS, score
-from macrobeliefs.bvar.posterior import Bvar
+from macrobeliefs.bvar.incomplete import AnyBvar, fit_bvar
 from macrobeliefs.bvar.spec import BvarSpec, regressor_names
 from macrobeliefs.estimation.estimation import read_observables
 from macrobeliefs.estimation.outputs import store_chib, store_draws
@@ -35,11 +35,11 @@ class Setup:
     def lags(self) -> int:
         return self.spec.lags_at(pd.Period(self.start).freqstr)
 
-    def fit(self, data: pd.DataFrame, flat: bool = False) -> Bvar:
+    def fit(self, data: pd.DataFrame, flat: bool = False) -> AnyBvar:
         """On the rows from `start`, given those before it."""
         rows = data.to_numpy()[data.index.get_loc(self.start) - self.lags :]
         mu = None if flat else self.spec.hyperparameters(pd.Period(self.start).freqstr)
-        return Bvar(rows, self.lags, mu, self.spec.freedoms(list(data), self.lags))
+        return fit_bvar(rows, self.lags, mu, self.spec.freedoms(list(data), self.lags))
 
 
 def estimate(
@@ -65,13 +65,13 @@ def estimate(
 
     mode = _mode(var, rng)
     mode["parameters"] = dict(zip(kept, mode["parameters"][free].tolist(), strict=True))
-    if var.periods > var.x.shape[1] + var.size:
+    if var.complete_periods > var.size * (setup.lags + 1) + 1:
         flat = setup.fit(data, flat=True)
         mode["maximum_log_likelihood"] = flat.log_peak(flat.mode(rng)[None])[0]
     write_json(outputs[0], {**mode, "marks": marks, "version": __version__})
 
 
-def _parameters(var: Bvar, states: Floats, rng: np.random.Generator | None) -> Floats:
+def _parameters(var: AnyBvar, states: Floats, rng: np.random.Generator | None) -> Floats:
     """The reduced form F A⁻¹, and then A with a positive diagonal."""
     impact = var.impact(states)
     reduced = var.lagged(states, rng) @ np.linalg.inv(impact)
@@ -79,11 +79,9 @@ def _parameters(var: Bvar, states: Floats, rng: np.random.Generator | None) -> F
     return np.hstack([reduced, signed]).reshape(len(states), -1)
 
 
-def _mode(var: Bvar, rng: np.random.Generator) -> dict[str, Any]:
+def _mode(var: AnyBvar, rng: np.random.Generator) -> dict[str, Any]:
     state = var.mode(rng)[None]
-    impact, height = var.impact(state)[0], var.log_peak(state)[0]
-    shocks = var.y @ impact - var.x[:-1] @ var.lagged(state)[0]
-    fit = var.periods * np.linalg.slogdet(impact)[1] - (shocks**2 + np.log(2 * np.pi)).sum() / 2
+    height, fit = var.log_peak(state)[0], var.log_likelihood(state[0])
     return {
         "log_posterior": height,
         "log_likelihood": fit,
