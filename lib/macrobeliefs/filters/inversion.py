@@ -15,23 +15,23 @@ filter needs products of matrices.
 
 import numpy as np
 
-from macrobeliefs.filters.kalman import LOG_TWO_PI
+from macrobeliefs.filters.step import LOG_TWO_PI
 from macrobeliefs.filters.system import StateMoments, System
-from macrobeliefs.numerics.compiled import Floats, kernel
-from macrobeliefs.numerics.lanes import WIDTH, fused, load, store
+from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
 from macrobeliefs.numerics.linalg import (
     add,
     assign,
     block,
     identity,
-    multiply,
     norm,
     product,
     solve,
     take_columns,
-    transpose,
     transposed,
+    zeros,
 )
+from macrobeliefs.numerics.products import add_symmetric, multiply, multiply_add
+from macrobeliefs.numerics.rows import part
 
 _ROUNDING_GROWTH = 1e7  # times 1e-16 is the error that the shortcut may cause
 
@@ -62,14 +62,16 @@ def inverted_likelihood(system: System, data: Floats, start: StateMoments) -> fl
         return np.nan
     W = product(inverse, block(system.transition[0], 0, p, 0, b))
     J = block(system.transition[0], p, rows, 0, b)
-    add(J, product(R, W), -1.0)
+    multiply_add(J, -1.0, R, W, J)
 
     S, growth = _sum_of_squares(W, J, periods)
     if not growth < 1e3:
         return np.nan
     shocks = _recover_shocks(system, data, start.mean, inverse, R, W, J)
     squares = norm(shocks) ** 2
-    r = _run(product(shocks, W), J, periods - 1, -1)
+    sums = product(shocks, W)
+    _recurse(sums, J, periods - 1, -1)
+    r = transposed(part(sums, 0, 1, 0, b))
 
     spread = product(start.covariance, S)
     if not max(squares, norm(spread)) < _ROUNDING_GROWTH:
@@ -79,7 +81,7 @@ def inverted_likelihood(system: System, data: Floats, start: StateMoments) -> fl
     penalty = solve(spread, shift)
     if penalty == -np.inf:
         return np.nan
-    squares -= product(transposed(r), shift)[0, 0]
+    squares -= product(r.T, shift)[0, 0]
     return -0.5 * (periods * p * LOG_TWO_PI + penalty + squares) - periods * log_determinant
 
 
@@ -89,54 +91,47 @@ def _recover_shocks(
 ) -> Floats:
     """ê (periods, p), from s = c + J s(-1) + R H⁻¹(y - d)."""
     periods, p = data.shape
-    centred = np.empty((periods, p))
+    centred = zeros(periods, p)
     for t in range(periods):
         for i in range(p):
             centred[t, i] = data[t, i] - system.intercept[0, i, 0]
     shocks = product(centred, transposed(inverse))
-    pushes, before = product(shocks, transposed(R)), np.empty((periods, len(J)))
+    pushes, before = product(shocks, transposed(R)), zeros(periods, len(J))
     for t in range(periods):
         for i in range(len(J)):
             before[t, i] = pushes[t - 1, i] + system.intercept[0, p + i, 0] if t else mean[i, 0]
-    _run(before, transposed(J), 0, 1)
-    add(shocks, product(before, transposed(W)), -1.0)
+    _recurse(before, transposed(J), 0, 1)
+    multiply_add(shocks, -1.0, before, transposed(W), shocks)
     return shocks
 
 
-@kernel
-def _run(rows: Floats, matrix: Floats, first: int, direction: int) -> Floats:
-    """Add to each row in turn the row before it times `matrix`. Returns the last, as a column."""
+@inner_kernel
+def _recurse(rows: Floats, matrix: Floats, first: int, direction: int) -> None:
+    """Add to each row in turn the row before it times `matrix`."""
     size, t = len(matrix), first
     for _ in range(len(rows) - 1):
-        for j in range(0, size, WIDTH):
-            total = load(rows, t + direction, j)
-            for i in range(size):
-                total = fused(total, rows[t, i], load(matrix, i, j))
-            store(rows, t + direction, j, total)
+        following = part(rows, t + direction, t + direction + 1, 0, size)
+        multiply_add(following, 1.0, part(rows, t, t + 1, 0, size), matrix, following)
         t += direction
-    return transposed(block(rows, t, t + 1, 0, size))
 
 
 @kernel
 def _sum_of_squares(W: Floats, J: Floats, terms: int) -> tuple[Floats, float]:
     """S, built along the binary digits of `terms`, and the norm of J to the power `terms`."""
     b = len(J)
-    first = product(transposed(W), W)
-    S, power, J_turned = first.copy(), J.copy(), transposed(J)
-    turned, half, whole = np.empty((b, b)), np.empty((b, b)), np.empty((b, b))
+    S, power, half = product(W.T, W), block(J, 0, b, 0, b), zeros(b, b)
+    last = zeros(len(W), b)
     digit = 0
     while terms >> (digit + 1):
         digit += 1
     for position in range(digit - 1, -1, -1):
-        transpose(power, turned)
         multiply(S, power, half)
-        multiply(turned, half, whole)
-        add(S, whole, 1.0)
+        add_symmetric(S, 1.0, power.T, half)
         multiply(power, power, half)
-        assign(power, half)
         if (terms >> position) & 1:
-            multiply(S, J, whole)
-            multiply(J_turned, whole, S)
-            add(S, first, 1.0)
+            multiply(W, half, last)
+            add_symmetric(S, 1.0, last.T, last)
             multiply(half, J, power)
+        else:
+            assign(power, half)
     return S, norm(power)

@@ -3,20 +3,32 @@
 Kim's filter follows all h² pairs of last period's regime and this one's, and collapses them after
 seeing the data. The *premixed* filter collapses first, without the spread between the regimes'
 means, and so needs only h updates. Both approximate the exact likelihood, and they differ.
+See Kim (1994), Dynamic linear models with Markov-switching.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.filters.kalman import Step, load_step, new_state_moments, predict, update
-from macrobeliefs.filters.system import StateMoments, System
+from macrobeliefs.filters.step import (
+    LOG_TWO_PI,
+    Step,
+    new_step,
+    predict_mean,
+    stacked_laws,
+    update_covariance,
+    update_mean,
+)
+from macrobeliefs.filters.system import StateMoments, System, new_state_moments
 from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import add, assign
+from macrobeliefs.numerics.linalg import add, assign, clear, zero_stack, zeros
+from macrobeliefs.numerics.products import multiply
+from macrobeliefs.numerics.rows import add_row, flat, part, set_row
 from macrobeliefs.solvers.regimes import ergodic_probabilities
 
 _FAR = 30.0  # standard deviations, at which a density has fallen by a factor of 1e195
 _NEGLIGIBLE = 1e-100  # a regime less probable than this is not followed into the next period
+_LOST = 40.0  # a log weight so far below another's is lost in rounding when the two are added
 
 
 class Bank(NamedTuple):
@@ -27,11 +39,11 @@ class Bank(NamedTuple):
     probabilities: Floats  # (h,), given the data so far
     states: StateMoments  # stacked by regime
     predicted: Floats  # (p,), the mean that was forecast for the latest period
-    steps: Step  # stacked by regime
+    laws: Floats  # stacked by regime, as `filters.step` arranges them
     pairs: StateMoments  # stacked by (last regime, this regime)
     weights: Floats  # (h, h), of the pairs
     mixed: StateMoments
-    joint: StateMoments
+    step: Step
 
 
 class Trace(NamedTuple):
@@ -48,143 +60,149 @@ class Trace(NamedTuple):
 def new_bank(system: System, transitions: Floats, start: StateMoments, premixed: bool) -> Bank:
     """A filter at the chain's ergodic probabilities."""
     h, rows, b = system.transition.shape
-    steps = Step(
-        np.empty((h, rows, 1)),
-        np.empty((h, rows, b)),
-        np.empty((h, b, rows)),
-        np.empty((h, rows, rows)),
-        np.empty((h, rows, b)),
-        np.empty((h, system.loading.shape[2], rows)),
-    )
-    bank = Bank(
+    laws = stacked_laws(system)
+    return Bank(
         transitions,
         premixed,
         ergodic_probabilities(transitions),
         StateMoments(start.mean.copy(), start.covariance.copy()),
         np.zeros(rows - b),
-        steps,
-        StateMoments(np.zeros((h * h, b, 1)), np.zeros((h * h, b, b))),
-        np.zeros((h, h)),
+        laws,
+        StateMoments(zero_stack(h * h, b, 1), zero_stack(h * h, b, b)),
+        zeros(h, h),
         new_state_moments(b),
-        new_state_moments(rows),
+        new_step(laws, rows - b),
     )
-    load_system(bank, system)
-    return bank
 
 
 @inner_kernel
-def _step(steps: Step, j: int) -> Step:
-    return Step(steps[0][j], steps[1][j], steps[2][j], steps[3][j], steps[4][j], steps[5][j])
-
-
-@inner_kernel
-def _belief(stack: StateMoments, j: int) -> StateMoments:
-    return StateMoments(stack.mean[j], stack.covariance[j])
-
-
-@inner_kernel
-def load_system(bank: Bank, system: System) -> None:
-    for j in range(len(bank.transitions)):
-        load_step(_step(bank.steps, j), system, j)
-
-
-@inner_kernel
-def advance(bank: Bank, data: Floats, period: int) -> float:
+def advance(bank: Bank, observed: Floats) -> float:
     """Filter one period, and return its log density."""
-    h, weights, top = len(bank.transitions), bank.weights, -np.inf
-    weights[:] = -np.inf
-    bank.predicted[:] = 0.0
+    transitions, premixed, probabilities, states, predicted = bank[:5]
+    laws, pairs, weights, mixed, step = bank[5:]
+    h, top, likeliest = len(transitions), -np.inf, 0
+    for i in range(h):
+        likeliest = i if probabilities[i] > probabilities[likeliest] and not premixed else likeliest
+    clear(flat(predicted))
     for j in range(h):
-        for i in range(1 if bank.premixed else h):
-            if bank.premixed:
-                chance, before = _premix(bank, j), bank.mixed
+        law, best, best_chance = laws[j], -np.inf, 0.0
+        for n in range(h):
+            i = (likeliest + n) % h
+            weights[i, j] = -np.inf
+            if premixed:
+                chance = 0.0 if n else _premix(probabilities, transitions, j, states, mixed)
+                mean, covariance = mixed
             else:
-                chance = bank.probabilities[i] * bank.transitions[i, j]
-                before = _belief(bank.states, i)
+                chance = probabilities[i] * transitions[i, j]
+                mean, covariance = states.mean[i], states.covariance[i]
             if chance < _NEGLIGIBLE:
                 continue
-            step = _step(bank.steps, j)
-            if _ruled_out(step, before, data[period], chance, bank.predicted) and top > -200:
+            predict_mean(law, mean, step.forecast)
+            for k in range(len(observed)):
+                predicted[k] += chance * step.forecast[0, k]
+            if top > -200 and _is_far(law, covariance, observed, step.forecast):
                 continue
-            predict(step, before, bank.joint)
-            density = update(bank.joint, data, period, _belief(bank.pairs, i * h + j))
+            unlikely = chance < np.exp(-_LOST) * best_chance
+            if unlikely and np.log(chance) + _highest_density(law, observed, step) < best - _LOST:
+                continue
+            if not update_covariance(law, covariance, observed, step, pairs.covariance[i * h + j]):
+                return -np.inf
+            density = update_mean(step, observed, pairs.mean[i * h + j])
             if density == -np.inf:
                 return -np.inf
             weights[i, j] = np.log(chance) + density
-            top = max(top, weights[i, j])
+            if weights[i, j] > best:
+                best, best_chance, top = weights[i, j], chance, max(top, weights[i, j])
     total = 0.0
     for j in range(h):
-        bank.probabilities[j] = 0.0
+        probabilities[j] = 0.0
         for i in range(h):
             weights[i, j] = np.exp(weights[i, j] - top)
-            bank.probabilities[j] += weights[i, j]
-        total += bank.probabilities[j]
+            probabilities[j] += weights[i, j]
+        total += probabilities[j]
     for j in range(h):
-        if bank.probabilities[j] > _NEGLIGIBLE:
-            _collapse(bank, j)
-        bank.probabilities[j] = bank.probabilities[j] / total
+        if probabilities[j] > _NEGLIGIBLE:
+            _collapse(pairs, weights, j, states.mean[j], states.covariance[j], flat(mixed.mean))
+        probabilities[j] /= total
     return top + np.log(total)
 
 
 @inner_kernel
-def _ruled_out(
-    step: Step, before: StateMoments, observed: Floats, chance: float, means: Floats
-) -> bool:
+def _is_far(law: Floats, P: Floats, observed: Floats, forecast: Floats) -> bool:
     """Whether an observable is so far off that the density would vanish beside another pair's.
 
-    This spares most of the work on a narrow regime, such as a pegged interest rate, while it does
-    not hold. On the way, the pair's forecasts are added to `means`.
+    This spares the work on a narrow regime, such as a pegged interest rate, while it does not hold.
     """
-    slopes, ruled_out = step.transition, False
+    b = len(P)
     for k in range(len(observed)):
-        forecast = step.intercept[k, 0]
-        for i in range(slopes.shape[1]):
-            forecast += slopes[k, i] * before.mean[i, 0]
-        means[k] += chance * forecast
-        limit, variance = (observed[k] - forecast) ** 2 / _FAR**2, step.noise[k, k]
+        limit, variance = (observed[k] - forecast[0, k]) ** 2 / _FAR**2, 0.0
+        for i in range(1 + b, len(law)):
+            variance += law[i, k] ** 2
         if limit > variance:
-            for i in range(slopes.shape[1]):
-                for j in range(slopes.shape[1]):
-                    variance += slopes[k, i] * before.covariance[i, j] * slopes[k, j]
-            ruled_out = ruled_out or limit > variance
-    return ruled_out
+            for i in range(b):
+                for j in range(b if law[1 + i, k] else 0):
+                    variance += law[1 + i, k] * P[i, j] * law[1 + j, k]
+            if limit > variance:
+                return True
+    return False
 
 
 @inner_kernel
-def _premix(bank: Bank, j: int) -> float:
+def _highest_density(law: Floats, observed: Floats, step: Step) -> float:
+    """A bound on any pair's log density: that of a known state and no forecast errors."""
+    p, noise, total = len(observed), step.covariances, 0.0
+    loading = part(law, 1 + law.shape[1] - p, len(law), 0, p)
+    multiply(loading.T, loading, part(noise, 0, p, 0, p))
+    for i in range(p):
+        step.variances[1, i] = noise[i, i]
+    for i in range(p):
+        if not np.isnan(observed[i]):
+            if not noise[i, i] > 1e-10 * step.variances[1, i]:
+                return np.inf
+            total += LOG_TWO_PI + np.log(noise[i, i])
+            for k in range(i + 1, p):
+                for j in range(k, p):
+                    noise[k, j] -= noise[i, k] / noise[i, i] * noise[i, j]
+    return -0.5 * total
+
+
+@inner_kernel
+def _premix(
+    probabilities: Floats, transitions: Floats, j: int, states: StateMoments, mixed: StateMoments
+) -> float:
     """Average last period's states into `mixed`, given regime j now. Returns j's probability."""
     chance = 0.0
-    for i in range(len(bank.transitions)):
-        chance += bank.probabilities[i] * bank.transitions[i, j]
-    bank.mixed.mean[:] = 0.0
-    bank.mixed.covariance[:] = 0.0
-    for i in range(len(bank.transitions)):
-        weight = bank.probabilities[i] * bank.transitions[i, j] / chance
-        add(bank.mixed.mean, bank.states.mean[i], weight)
-        add(bank.mixed.covariance, bank.states.covariance[i], weight)
+    for i in range(len(transitions)):
+        chance += probabilities[i] * transitions[i, j]
+    clear(mixed.mean)
+    clear(mixed.covariance)
+    for i in range(len(transitions)):
+        weight = probabilities[i] * transitions[i, j] / chance
+        add(mixed.mean, states.mean[i], weight)
+        add(mixed.covariance, states.covariance[i], weight)
     return chance
 
 
 @inner_kernel
-def _collapse(bank: Bank, j: int) -> None:
-    """Give regime j the mean and covariance of the pairs that end in it."""
-    h, (mean, covariance), so_far = len(bank.transitions), _belief(bank.states, j), 0.0
-    gap = bank.mixed.mean
+def _collapse(
+    pairs: StateMoments, weights: Floats, j: int, mean: Floats, covariance: Floats, gap: Floats
+) -> None:
+    """Give regime j the mean and covariance of the pairs that end in it. `gap` is scratch space."""
+    h, so_far = len(weights), 0.0
     for i in range(h):
-        weight, pair = bank.weights[i, j], _belief(bank.pairs, i * h + j)
+        weight, pair = weights[i, j], i * h + j
         if weight > 0 and so_far == 0:
-            assign(mean, pair.mean)
-            assign(covariance, pair.covariance)
+            assign(mean, pairs.mean[pair])
+            assign(covariance, pairs.covariance[pair])
         elif weight > 0:
-            share = weight / (so_far + weight)
+            share, rest = weight / (so_far + weight), so_far / (so_far + weight)
             for row in range(len(mean)):
-                gap[row, 0] = pair.mean[row, 0] - mean[row, 0]
-                mean[row, 0] += share * gap[row, 0]
+                gap[0, row] = pairs.mean[pair, row, 0] - mean[row, 0]
+                mean[row, 0] += share * gap[0, row]
+            set_row(flat(covariance), 0, rest, flat(covariance), 0, 0)
+            add(covariance, pairs.covariance[pair], share)
             for row in range(len(mean)):
-                pull = (1 - share) * gap[row, 0]
-                for column in range(len(mean)):
-                    new = pair.covariance[row, column] + pull * gap[column, 0]
-                    covariance[row, column] += share * (new - covariance[row, column])
+                add_row(covariance, row, share * rest * gap[0, row], gap, 0, 0)
         so_far += weight
 
 
@@ -202,7 +220,7 @@ def new_trace(bank: Bank, periods: int, detailed: bool) -> Trace:
 
 
 @inner_kernel
-def note(trace: Trace, bank: Bank, seen: int) -> None:
+def record(trace: Trace, bank: Bank, seen: int) -> None:
     """Record the filter after `seen` periods, if the trace is detailed."""
     if len(trace.probabilities):
         for k in range(len(bank.predicted) if seen else 0):
@@ -218,8 +236,8 @@ def regime_filter(bank: Bank, data: Floats, detailed: bool) -> Trace:
     """Filter all of `data`. From a singular period on, the densities are -inf."""
     trace = new_trace(bank, len(data), detailed)
     for t in range(len(data) + 1):
-        note(trace, bank, t)
+        record(trace, bank, t)
         if t == len(data) or (t and trace.densities[t - 1] == -np.inf):
             break
-        trace.densities[t] = advance(bank, data, t)
+        trace.densities[t] = advance(bank, data[t])
     return trace

@@ -4,20 +4,24 @@ import numpy as np
 
 from macrobeliefs.filters.system import StateMoments, System, initial_state
 from macrobeliefs.numerics.acceleration import accelerate, new_memory
-from macrobeliefs.numerics.compiled import Floats, kernel, plain
+from macrobeliefs.numerics.compiled import Floats, kernel
 from macrobeliefs.numerics.linalg import (
     add,
     assign,
     block,
     cholesky,
+    clear,
     identity,
-    multiply,
     norm,
     product,
     solve,
     transpose,
     transposed,
+    zero_stack,
+    zeros,
 )
+from macrobeliefs.numerics.products import add_symmetric, multiply
+from macrobeliefs.numerics.rows import flat
 from macrobeliefs.solvers.regimes import ergodic_probabilities
 
 _MOST_SWEEPS, _MOST_DOUBLINGS = 200, 25
@@ -37,12 +41,12 @@ def stationary_states(system: System, transitions: Floats) -> tuple[StateMoments
     """
     h, rows, b = system.transition.shape
     p, shares = rows - b, ergodic_probabilities(transitions)
-    slopes, back = np.empty((h, b, b)), np.zeros((h, h))
+    slopes, back = zero_stack(h, b, b), zeros(h, h)
     for j in range(h):
         assign(slopes[j], block(system.transition[j], p, rows, 0, b))
         for i in range(h if shares[j] > 1e-300 else 0):
             back[i, j] = shares[i] * transitions[i, j] / shares[j]
-    means, noise = _means(system, slopes, back), np.empty((h, b, b))
+    means, noise = _means(system, slopes, back), zero_stack(h, b, b)
     for j in range(h):
         loading = block(system.loading[j], p, rows, 0, system.loading.shape[2])
         assign(noise[j], product(loading, transposed(loading)))
@@ -63,7 +67,7 @@ def stationary_states(system: System, transitions: Floats) -> tuple[StateMoments
 def _means(system: System, slopes: Floats, back: Floats) -> Floats:
     """Solve mⱼ = cⱼ + Tⱼ Σᵢ wᵢⱼ mᵢ."""
     h, b, _ = slopes.shape
-    p, means = system.transition.shape[1] - b, np.empty((h * b, 1))
+    p, means = system.transition.shape[1] - b, zeros(h * b, 1)
     for j in range(h):
         for row in range(b):
             means[j * b + row, 0] = system.intercept[j, p + row, 0]
@@ -84,39 +88,40 @@ def _means(system: System, slopes: Floats, back: Floats) -> Floats:
 def _covariances(slopes: Floats, back: Floats, noise: Floats) -> tuple[Floats, bool]:
     """Accelerated sweeps over the regimes, each summing its own stay by doubling."""
     h, b, _ = slopes.shape
-    powers, turned = np.zeros((h, _MOST_DOUBLINGS + 1, b, b)), np.empty((h, _MOST_DOUBLINGS, b, b))
-    V, memory, counts = np.zeros((h, b, b)), new_memory(h * b * b), np.zeros(h, dtype=np.int64)
+    V, before, memory = zero_stack(h, b, b), zero_stack(h, b, b), new_memory(h * b * b)
+    powers, turned, first = [], [], np.zeros(h + 1, dtype=np.int64)  # regime j's begin at first[j]
     for j in range(h):
-        add(powers[j, 0], slopes[j], np.sqrt(back[j, j]))
-        while not norm(powers[j, counts[j]]) < 1e-3:
-            if counts[j] == _MOST_DOUBLINGS:
+        power, first[j + 1] = zeros(b, b), first[j]
+        add(power, slopes[j], np.sqrt(back[j, j]))
+        while not norm(power) < 1e-3:
+            if first[j + 1] - first[j] == _MOST_DOUBLINGS:
                 return V, False
-            power = powers[j, counts[j]]
-            transpose(power, turned[j, counts[j]])
-            multiply(power, power, powers[j, counts[j] + 1])
-            counts[j] += 1
-    step, half, term = np.empty((b, b)), np.empty((b, b)), np.empty((b, b))
+            powers.append(power)
+            turned.append(transposed(power))
+            power = product(power, power)
+            first[j + 1] += 1
+    step, half, term = zeros(b, b), zeros(b, b), zeros(b, b)
     for sweep in range(_MOST_SWEEPS):
-        before, change, size = V.copy(), 0.0, 0.0
+        assign(before, V)
+        change, size = 0.0, 0.0
         for j in range(h):
-            term[:] = 0.0
+            clear(term)
             for i in range(h):
                 add(term, V[i], back[i, j])
             multiply(slopes[j], term, half)
             transpose(slopes[j], term)
-            multiply(half, term, step)
-            add(step, noise[j], 1.0)
+            assign(step, noise[j])
             add(step, V[j], -1.0)
+            add_symmetric(step, 1.0, half, term)
             change += norm(step)
-            for k in range(counts[j]):
-                multiply(powers[j, k], step, half)
-                multiply(half, turned[j, k], term)
-                add(step, term, 1.0)
+            for k in range(first[j], first[j + 1]):
+                multiply(powers[k], step, half)
+                add_symmetric(step, 1.0, half, turned[k])
             add(V[j], step, 1.0)
             size += norm(V[j])
         if not 1e-13 * size < change < 1e100:
             return V, change <= 1e-13 * size
-        accelerate(memory, sweep, before.reshape(-1), V.reshape(-1))
+        accelerate(memory, sweep, flat(before), flat(V))
     return V, False
 
 
@@ -124,11 +129,11 @@ def _covariances(slopes: Floats, back: Floats, noise: Floats) -> tuple[Floats, b
 def stated_states(system: System, transitions: Floats, variance: float) -> StateMoments:
     """In every regime, a given variance around the steady state of the most frequent one."""
     h, _, b = system.transition.shape
-    shares, usual = ergodic_probabilities(transitions), plain(0)
+    shares, usual = ergodic_probabilities(transitions), 0
     for j in range(h):
         usual = j if shares[j] > shares[usual] else usual
-    start, states = initial_state(system, usual, variance)[0], np.empty((h, b, 1))
-    covariances = np.empty((h, b, b))
+    start, states = initial_state(system, usual, variance)[0], zero_stack(h, b, 1)
+    covariances = zero_stack(h, b, b)
     for j in range(h):
         assign(states[j], start.mean)
         assign(covariances[j], start.covariance)

@@ -16,12 +16,15 @@ from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 from macrobeliefs.numerics.linalg import (
     add,
     block,
+    clear,
     identity,
     norm,
     product,
     solve,
     solve_lyapunov,
     transposed,
+    zero_stack,
+    zeros,
 )
 from macrobeliefs.solvers.law import Law
 
@@ -45,10 +48,15 @@ class StateMoments(NamedTuple):
 def empty_system(sets: int, observables: int, states: int, shocks: int) -> System:
     rows = observables + states
     return System(
-        np.zeros((sets, rows, 1)),
-        np.zeros((sets, rows, states)),
-        np.zeros((sets, rows, shocks + observables)),
+        zero_stack(sets, rows, 1),
+        zero_stack(sets, rows, states),
+        zero_stack(sets, rows, shocks + observables),
     )
+
+
+@kernel
+def new_state_moments(size: int) -> StateMoments:
+    return StateMoments(zeros(size, 1), zeros(size, size))
 
 
 @kernel
@@ -77,7 +85,8 @@ def silence_unread_states(system: System) -> None:
     sets, rows, states = system.transition.shape
     p = rows - states
     read, growing = np.zeros(rows, dtype=np.bool_), True
-    read[:p] = True
+    for row in range(p):
+        read[row] = True
     while growing:
         growing = False
         for m in range(sets):
@@ -87,9 +96,10 @@ def silence_unread_states(system: System) -> None:
                         read[p + j] = growing = True
     for row in range(p, rows):
         if not read[row]:
-            system.intercept[:, row] = 0.0
-            system.transition[:, row] = 0.0
-            system.loading[:, row] = 0.0
+            for matrices in system:
+                for m in range(sets):
+                    for j in range(matrices.shape[2]):
+                        matrices[m, row, j] = 0.0
 
 
 @kernel
@@ -108,9 +118,9 @@ def initial_state(system: System, place: int, variance: float) -> tuple[StateMom
         mean, gap = block(system.intercept[place], p, rows, 0, 1), identity(states)
         add(gap, transition, -1 / (1 + 1e-9))  # damped, so that the stationary states keep theirs
         if solve(gap, mean) == -np.inf or norm(mean) > 1e6:
-            mean[:] = 0.0
+            clear(mean)
     if not np.isnan(variance):
-        covariance = np.zeros((states, states))
+        covariance = zeros(states, states)
         add(covariance, identity(states), variance)
         return StateMoments(mean, covariance), True
     loading = block(system.loading[place], p, rows, 0, system.loading.shape[2])

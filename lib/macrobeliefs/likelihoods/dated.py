@@ -6,8 +6,7 @@ from typing import Self
 import numpy as np
 
 from macrobeliefs.failures import INDETERMINATE, NONSTATIONARY, OK, SINGULAR
-from macrobeliefs.filters.kalman import new_state_moments
-from macrobeliefs.filters.settled import settling_filter
+from macrobeliefs.filters.kalman import kalman_filter
 from macrobeliefs.filters.simulation import simulate
 from macrobeliefs.filters.system import (
     StateMoments,
@@ -15,6 +14,7 @@ from macrobeliefs.filters.system import (
     empty_system,
     enter_law,
     initial_state,
+    new_state_moments,
     silence_unread_states,
 )
 from macrobeliefs.likelihoods.base import ModelLikelihood, Sample
@@ -23,7 +23,7 @@ from macrobeliefs.likelihoods.prediction import normal_prediction
 from macrobeliefs.likelihoods.regimes import counted
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program
-from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 from macrobeliefs.solvers.dated import (
     LASTS,
     Recursion,
@@ -105,7 +105,7 @@ class TimelineLikelihood(ModelLikelihood):
 
     def _filter(self, point: Floats) -> tuple[System, StateMoments, Floats]:
         system, state = self.state_space(point)
-        densities = settling_filter(system, self.recursion.schedule, self.sample.data, state)
+        densities = kalman_filter(system, self.recursion.schedule, self.sample.data, state)
         return system, state, densities
 
 
@@ -126,7 +126,7 @@ def _state_space(
         if barrier > 0 and steps[place, 1] == LASTS:
             penalty += barrier * np.log(determinacy_margin(structure, law, lagged, program.leading))
     silence_unread_states(system)
-    start, exists = initial_state(system, plain(0), sample.initial_variance)
+    start, exists = initial_state(system, 0, sample.initial_variance)
     code = NONSTATIONARY if not exists else OK if penalty > -np.inf else INDETERMINATE
     return system, start, penalty, code
 
@@ -141,8 +141,7 @@ def _evaluate(
             program, recursion, values[n], sample, barrier
         )
         if codes[n] == OK:
-            densities = settling_filter(system, recursion.schedule, sample.data, start)
-            # Summed into `totals`, the rounding would depend on where the arrays lie in memory.
+            densities = kalman_filter(system, recursion.schedule, sample.data, start)
             totals[n] = penalty + counted(densities, sample.presample)
             codes[n] = OK if totals[n] > -np.inf else SINGULAR
     return totals, codes

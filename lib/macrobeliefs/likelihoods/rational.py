@@ -5,7 +5,7 @@ import numpy as np
 from macrobeliefs.failures import NONSTATIONARY, OK, SINGULAR
 from macrobeliefs.filters.history import History
 from macrobeliefs.filters.inversion import inverted_likelihood
-from macrobeliefs.filters.kalman import kalman_filter, new_state_moments
+from macrobeliefs.filters.kalman import kalman_filter
 from macrobeliefs.filters.kim import new_bank, regime_filter
 from macrobeliefs.filters.simulation import simulate
 from macrobeliefs.filters.smoother import kalman_smoother
@@ -15,6 +15,7 @@ from macrobeliefs.filters.system import (
     empty_system,
     enter_law,
     initial_state,
+    new_state_moments,
     silence_unread_states,
 )
 from macrobeliefs.likelihoods.base import Sample
@@ -23,7 +24,7 @@ from macrobeliefs.likelihoods.prediction import normal_prediction
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood, counted
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program, build_structure
-from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 from macrobeliefs.solvers.law import Law
 from macrobeliefs.solvers.rational import solve_rational
 from macrobeliefs.solvers.regimes import Regime
@@ -85,16 +86,15 @@ class RationalLikelihood(RegimeLikelihood):
 def _state_space(
     program: Program, values: Floats, sample: Sample
 ) -> tuple[System, StateMoments, int]:
-    first = plain(0)
     system = empty_system(1, len(program.observed), len(program.lagged), program.shocks)
     structure, code = build_structure(program, values)
     if code == OK:
         law, code = solve_rational(structure, program.lagged, program.leading)
-        enter_law(system, first, law, structure.error, program.observed, program.lagged)
+        enter_law(system, 0, law, structure.error, program.observed, program.lagged)
     if code != OK:
         return system, new_state_moments(len(program.lagged)), code
     silence_unread_states(system)
-    start, exists = initial_state(system, first, sample.initial_variance)
+    start, exists = initial_state(system, 0, sample.initial_variance)
     return system, start, OK if exists else NONSTATIONARY
 
 

@@ -20,7 +20,8 @@ from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood, counted
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program
-from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
+from macrobeliefs.numerics.linalg import zero_stack, zeros
 from macrobeliefs.solvers.doubling import generic_rule
 from macrobeliefs.solvers.law import Law
 from macrobeliefs.solvers.regimes import (
@@ -98,9 +99,9 @@ def _solve(
     stack, built = regime_structures(program, switches, values)
     system = empty_system(h, len(program.observed), b, program.shocks)
     laws = Law(stack.constant, stack.lag, stack.impact)
-    start, code = StateMoments(np.zeros((h, b, 1)), np.zeros((h, b, b))), max(code, built)
-    for attempt in range(plain(2) if code == OK else 0):
-        guess = generic_rule(f, b) if attempt else np.zeros((f, b))
+    start, code = StateMoments(zero_stack(h, b, 1), zero_stack(h, b, b)), max(code, built)
+    for attempt in range(2 if code == OK else 0):
+        guess = generic_rule(f, b) if attempt else zeros(f, b)
         laws, code = solve_switching(stack, transitions, program.lagged, program.leading, guess)
         for i in range(h if code == OK else 0):
             law = Law(laws.intercept[i], laws.transition[i], laws.impact[i])
@@ -133,7 +134,7 @@ def _evaluate(
         )
         if codes[n] == OK:
             bank = new_bank(system, transitions, start, premixed)
-            trace = regime_filter(bank, sample.data, bool(plain(0)))
+            trace = regime_filter(bank, sample.data, False)
             totals[n] = counted(trace.densities, sample.presample)
             codes[n] = OK if totals[n] > -np.inf else SINGULAR
     return totals, codes

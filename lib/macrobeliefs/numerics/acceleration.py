@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from macrobeliefs.numerics.compiled import Floats, kernel
-from macrobeliefs.numerics.linalg import solve
+from macrobeliefs.numerics.linalg import solve, zeros
+from macrobeliefs.numerics.rows import add_row, dot_rows
 
 _DEPTH = 8
 
@@ -18,36 +19,30 @@ class Memory(NamedTuple):
 
 @kernel
 def new_memory(size: int) -> Memory:
-    shape = (_DEPTH + 1, size)
-    return Memory(np.zeros(shape), np.zeros(shape), np.zeros((_DEPTH, _DEPTH)))
+    return Memory(zeros(_DEPTH + 1, size), zeros(_DEPTH + 1, size), zeros(_DEPTH, _DEPTH))
 
 
 @kernel
 def accelerate(memory: Memory, count: int, before: Floats, image: Floats) -> None:
     """Overwrite `image` = g(`before`) with the mix of recent images whose residual is least.
 
-    `count` is the number of earlier calls.
+    Both have one row, and `count` is the number of earlier calls. See Walker and Ni (2011),
+    Anderson acceleration for fixed-point iterations.
     """
     residuals, images, products = memory
-    size, slot, used = len(image), (count - 1) % _DEPTH, min(count, _DEPTH)
+    size, slot, used = image.size, (count - 1) % _DEPTH, min(count, _DEPTH)
     for j in range(size):
-        residual = image[j] - before[j]
+        residual = image[0, j] - before[0, j]
         residuals[slot, j], residuals[_DEPTH, j] = residual - residuals[_DEPTH, j], residual
-        images[slot, j], images[_DEPTH, j] = image[j] - images[_DEPTH, j], image[j]
-    normal, weights = np.empty((used, used)), np.empty((used, 1))
+        images[slot, j], images[_DEPTH, j] = image[0, j] - images[_DEPTH, j], image[0, j]
+    normal, weights = zeros(used, used), zeros(used, 1)
     for i in range(used):
-        with_newest, with_residual = 0.0, 0.0
-        for j in range(size):
-            with_newest += residuals[i, j] * residuals[slot, j]
-            with_residual += residuals[i, j] * residuals[_DEPTH, j]
-        products[i, slot] = products[slot, i] = with_newest
-        weights[i, 0] = with_residual / np.sqrt(products[i, i])
+        products[i, slot] = products[slot, i] = dot_rows(residuals, i, residuals, slot)
+        weights[i, 0] = dot_rows(residuals, i, residuals, _DEPTH) / np.sqrt(products[i, i])
     for i in range(used):
         for j in range(used):
             normal[i, j] = products[i, j] / np.sqrt(products[i, i] * products[j, j])
         normal[i, i] += 1e-12
     if solve(normal, weights) > -np.inf:
         for i in range(used):
-            weight = weights[i, 0] / np.sqrt(products[i, i])
-            for j in range(size):
-                image[j] -= weight * images[i, j]
+            add_row(image, 0, -weights[i, 0] / np.sqrt(products[i, i]), images, i, 0)

@@ -1,27 +1,39 @@
 """The one way in which kernels are compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, TypeVar, cast
 
-import numba
 import numpy as np
+from numba import types
+from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
 
 from macrobeliefs.numerics.kernel_cache import keep_on_disk
+from macrobeliefs.numerics.linking import SeparateCompiler
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+# A kernel's argument that may be transposed or part of a larger matrix. One compilation serves all.
+View = Annotated[Floats, "with any strides"]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered and fused, so that loops vectorise. NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
-# Numba compiles a kernel again for each literal that it is given; `plain(0)` is any integer.
+_OPTIONS = {
+    "nopython": True,
+    "nogil": True,  # threads may share a batch
+    "no_cfunc_wrapper": True,
+    "_nrt": True,  # this and the next would otherwise be those of the first caller
+    "forceinline": False,
+    "error_model": "numpy",
+    # Sums may be reordered and fused. NaN and infinity keep their meaning.
+    "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+}
+# `plain(0)` is typed as any integer, where numba would type `0` as that literal alone.
 plain: Callable[[int], int] = cast(Any, np.int64)
 
 
 def kernel(function: Function) -> Function:
-    """Compile with numba, and keep the machine code on disk."""
-    return _compile(function)
+    """Compile with numba on first use, and keep the machine code on disk."""
+    return cast(Function, _FromPython(function, _OPTIONS))
 
 
 def inner_kernel(function: Function) -> Function:
@@ -30,11 +42,41 @@ def inner_kernel(function: Function) -> Function:
     The counts are atomic operations, which cost more than a product of small matrices. A private
     helper is also compiled into its callers.
     """
-    return _compile(function, _nrt=False, forceinline=function.__name__.startswith("_"))
+    options = {"_nrt": False, "forceinline": function.__name__.startswith("_")}
+    return cast(Function, _FromPython(function, _OPTIONS | options))
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    options |= {"no_cfunc_wrapper": True, "nogil": True}  # threads may share a batch
-    compiled = numba.njit(error_model="numpy", fastmath=_FAST_MATH, **options)(function)
-    keep_on_disk(compiled)
-    return cast(Function, compiled)
+def inline_kernel(function: Function) -> Function:
+    """An inner kernel that is so short that it is compiled into its callers."""
+    return cast(Function, _FromPython(function, _OPTIONS | {"_nrt": False, "forceinline": True}))
+
+
+class _Kernel(CPUDispatcher):
+    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+        super().__init__(function, {}, options, SeparateCompiler)
+        keep_on_disk(self)
+
+
+class _FromKernels(_Kernel):
+    """What other kernels call. It has no code to unpack Python's objects."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Widen the arguments' types, since numba compiles again for each literal and layout."""
+        kinds = [types.unliteral(kind) for kind in args]
+        for i, name in enumerate(self.py_func.__code__.co_varnames[: len(kinds)]):
+            if self.py_func.__annotations__.get(name) is View:
+                kinds[i] = kinds[i].copy(layout="A")
+        return super().get_call_template(kinds, kws)
+
+
+class _FromPython(_Kernel):
+    """What Python calls. Inside a kernel, its name stands for the other version."""
+
+    _inner = None
+
+    @property
+    def _numba_type_(self) -> Any:
+        if self._inner is None:
+            options = self.targetoptions | {"no_cpython_wrapper": True}
+            self._inner = _FromKernels(self.py_func, options)
+        return types.Dispatcher(self._inner)

@@ -5,18 +5,22 @@ calls in another. So each folder here is named after a digest of all the code th
 reach. That also lets every install of the same code use the same folder.
 """
 
+import gc
 import logging
 import os
 import shutil
 import tempfile
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from numba.core import caching
+from numba.core.compiler_lock import global_compiler_lock
 
+from macrobeliefs.numerics.linking import packed, unpacked
 from macrobeliefs.storage.files import locked
 from macrobeliefs.storage.fingerprint import code_digest
 
@@ -27,16 +31,42 @@ _UNUSED_SECONDS = 14 * 24 * 3600
 
 def keep_on_disk(kernel: Any) -> None:
     """Give a numba dispatcher the cache. One process compiles it, while the others wait for it."""
-    if (folder := _folder(kernel.py_func.__module__)) is None:
-        return
-    kernel._cache, compile_ = _Cache(kernel.py_func), kernel.compile
+    compile_, name = kernel.compile, f"{kernel.py_func.__name__}.lock"
 
     def compile_alone(signature: Any) -> Any:
         # Locks are taken from caller to callee, so no two processes wait for each other.
-        with locked(folder / f"{kernel.py_func.__name__}.lock"):
-            return compile_(signature)
+        with global_compiler_lock, _without_garbage_collection():
+            if (folder := _folder(kernel.py_func.__module__)) is None:
+                _announce()
+                return compile_(signature)
+            if not isinstance(kernel._cache, _Cache):
+                kernel._cache = _Cache(kernel)
+            with locked(folder / name):
+                return compile_(signature)
 
     kernel.compile = compile_alone
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """The compiler makes millions of objects, and searching them for cycles takes seconds."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@cache
+def _announce() -> None:
+    """Where nobody has set up logging, as in a notebook, only a warning is shown."""
+    log.log(
+        logging.INFO if log.hasHandlers() else logging.WARNING,
+        "Compiling the solvers and filters for this machine, which takes up to a minute. This "
+        "happens once: the result is kept, and serves every model.",
+    )
 
 
 class _Locator(caching._CacheLocator):
@@ -61,14 +91,30 @@ class _Cache(caching.FunctionCache):
     class _impl_class(caching.CompileResultCacheImpl):
         _locator_classes = [_Locator]
 
+        def reduce(self, compiled: Any) -> Any:
+            return packed(compiled)
+
+        def rebuild(self, context: Any, stored: Any) -> Any:
+            return unpacked(context, *stored)
+
+    def __init__(self, kernel: Any) -> None:
+        super().__init__(kernel.py_func)
+        self._caller = type(kernel).__name__
+
+    def _index_key(self, signature: Any, generator: Any) -> Any:
+        return super()._index_key(signature, generator), self._caller
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            compiled = super().load_overload(signature, context)
         except Exception:  # unpickling a damaged file may raise anything
             log.warning("compiling again, since a file in %s is damaged", self.cache_path)
             with suppress(OSError):
                 self.flush()
             return None
+        if compiled is None:
+            _announce()
+        return compiled
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:

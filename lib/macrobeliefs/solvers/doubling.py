@@ -1,4 +1,8 @@
-"""Doubling: the step that the rational and the switching solver share."""
+"""Doubling: the step that the rational and the switching solver share.
+
+It is the structure-preserving doubling algorithm, as in Huber, Meyer-Gohde and Saecker (2023),
+Solving linear DSGE models with structure-preserving doubling methods.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +10,8 @@ import numpy as np
 
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import add, assign, block, multiply, solve, take_rows
+from macrobeliefs.numerics.linalg import add, block, solve, take_rows, zeros
+from macrobeliefs.numerics.products import multiply, multiply_add
 from macrobeliefs.solvers.law import side_by_side, with_forecasts
 
 
@@ -24,13 +29,13 @@ class Span(NamedTuple):
 
 @kernel
 def empty_span(b: int, f: int) -> Span:
-    return Span(np.zeros((b, b)), np.zeros((b, f)), np.zeros((f, b)), np.zeros((f, f)))
+    return Span(zeros(b, b), zeros(b, f), zeros(f, b), zeros(f, f))
 
 
 @kernel
 def generic_rule(f: int, b: int) -> Floats:
     """Slopes (f, b) with no zeros and no pattern."""
-    rule = np.empty((f, b))
+    rule = zeros(f, b)
     for i in range(f):
         for j in range(b):
             rule[i, j] = 0.3 * np.sin(1.0 + (i + 1.7) * (j + 2.3) ** 2)
@@ -64,30 +69,21 @@ def join(first: Span, second: Span, joined: Span, work: Span, middle: Span) -> b
     Returns False if the forecast at the joint is not determined.
     """
     X, Y = middle.G, middle.H  # that forecast is X s[t-1] + Y f[after both]
-    inverse = joined.H
     multiply(second.G, first.F, work.H)
-    for i in range(len(inverse)):
-        for j in range(len(inverse)):
-            inverse[i, j] = 1.0 if i == j else 0.0
-            work.H[i, j] = inverse[i, j] - work.H[i, j]
+    for i in range(len(Y)):
+        for j in range(len(Y)):
+            joined.H[i, j] = 1.0 if i == j else 0.0
+            work.H[i, j] = joined.H[i, j] - work.H[i, j]
+    inverse = joined.H
     if solve(work.H, inverse) == -np.inf:
         return False
     multiply(second.G, first.E, work.G)
     multiply(inverse, work.G, X)
     multiply(inverse, second.H, Y)
-    multiply(first.H, X, joined.G)
-    add(joined.G, first.G, 1.0)
+    multiply_add(first.G, 1.0, first.H, X, joined.G)
     multiply(first.H, Y, joined.H)
-    multiply(first.F, X, work.E)
-    add(work.E, first.E, 1.0)
+    multiply_add(first.E, 1.0, first.F, X, work.E)
     multiply(second.E, work.E, joined.E)
     multiply(first.F, Y, work.F)
-    multiply(second.E, work.F, joined.F)
-    add(joined.F, second.F, 1.0)
+    multiply_add(second.F, 1.0, second.E, work.F, joined.F)
     return True
-
-
-@inner_kernel
-def copy_span(out: Span, span: Span) -> None:
-    for part in range(4):
-        assign(out[part], span[part])

@@ -6,7 +6,7 @@ import numpy as np
 
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
-from macrobeliefs.numerics.linalg import block, product, solve
+from macrobeliefs.numerics.linalg import block, product, solve, zeros
 
 
 class Law(NamedTuple):
@@ -29,7 +29,7 @@ def with_forecasts(current: Floats, lead: Floats, slopes: Floats, columns: Integ
 
 @kernel
 def side_by_side(left: Floats, right: Floats) -> Floats:
-    both = np.empty((len(left), left.shape[1] + right.shape[1]))
+    both = zeros(len(left), left.shape[1] + right.shape[1])
     for i in range(len(left)):
         for j in range(left.shape[1]):
             both[i, j] = left[i, j]

@@ -5,7 +5,7 @@ import numpy as np
 from macrobeliefs.failures import INDETERMINATE, OK, UNSOLVED, UNSTABLE
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
-from macrobeliefs.numerics.linalg import add, assign, norm, solve, take_rows
+from macrobeliefs.numerics.linalg import add, assign, norm, solve, take_rows, zeros
 from macrobeliefs.solvers.doubling import Span, empty_span, generic_rule, join, one_period
 from macrobeliefs.solvers.law import Law, implied_law, with_forecasts
 
@@ -22,7 +22,7 @@ def solve_rational(structure: Structure, lagged: Integers, leading: Integers) ->
     an explosive state pins down a forecast that it does not enter, as debt pins down inflation
     under a passive monetary rule. A second attempt from a G with no zeros has neither fault.
     """
-    guess = np.zeros((len(leading), len(lagged)))
+    guess = zeros(len(leading), len(lagged))
     for attempt in range(2):
         slopes, code, certain = _double(structure, lagged, leading, guess)
         current = with_forecasts(structure.current, structure.lead, slopes, lagged)
@@ -67,7 +67,7 @@ def _double(
     first, exists = one_period(structure, lagged, leading, guess)
     if not exists:
         return guess, UNSOLVED, False
-    span, twice = Span(np.zeros((b, b)), first.F, first.G, np.zeros((f, f))), empty_span(b, f)
+    span, twice = Span(zeros(b, b), first.F, first.G, zeros(f, f)), empty_span(b, f)
     add(span.E, first.E, 1 / STABLE_BELOW)
     add(span.H, first.H, STABLE_BELOW)
     work, middle = empty_span(b, f), empty_span(b, f)

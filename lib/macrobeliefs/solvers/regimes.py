@@ -10,7 +10,7 @@ from macrobeliefs.failures import OK, UNDEFINED
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program, Structure, build_structure
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
-from macrobeliefs.numerics.linalg import assign, solve
+from macrobeliefs.numerics.linalg import assign, solve, zero_stack, zeros
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def compile_switches(model: Model, regimes: tuple[Regime, ...]) -> Switches:
 def transition_matrix(switches: Switches, values: Floats) -> tuple[Floats, int]:
     """Entry (i, j) is the probability of going from i to j. With OK or UNDEFINED."""
     h, code = len(switches.exits), OK
-    matrix = np.zeros((h, h))
+    matrix = zeros(h, h)
     for i in range(h):
         staying = 1.0
         for j in range(h):
@@ -62,7 +62,7 @@ def transition_matrix(switches: Switches, values: Floats) -> tuple[Floats, int]:
 def ergodic_probabilities(transitions: Floats) -> Floats:
     """The chain's long-run distribution; equal shares if it has several."""
     h = len(transitions)
-    equations, shares = np.empty((h, h)), np.ones((h, 1))
+    equations, shares = zeros(h, h), np.ones((h, 1))
     for i in range(h):
         for j in range(h):
             equations[i, j] = 1.0 + (i == j) - transitions[j, i]
@@ -79,12 +79,12 @@ def regime_structures(
     """Every regime's structure, stacked along a first axis, and OK or UNDEFINED."""
     h, n, p = len(switches.sources), program.size, len(program.observed)
     stack = Structure(
-        np.empty((h, n, n)),
-        np.empty((h, n, len(program.lagged))),
-        np.empty((h, n, len(program.leading))),
-        np.empty((h, n, program.shocks)),
-        np.empty((h, n, 1)),
-        np.empty((h, p, p)),
+        zero_stack(h, n, n),
+        zero_stack(h, n, len(program.lagged)),
+        zero_stack(h, n, len(program.leading)),
+        zero_stack(h, n, program.shocks),
+        zero_stack(h, n, 1),
+        zero_stack(h, p, p),
     )
     own, worst = np.empty(len(values)), OK
     for i in range(h):

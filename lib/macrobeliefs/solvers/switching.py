@@ -6,8 +6,20 @@ from macrobeliefs.failures import OK, UNSOLVED
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.acceleration import accelerate, new_memory
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
-from macrobeliefs.numerics.linalg import add, assign, block, identity, norm, product, solve
-from macrobeliefs.solvers.doubling import Span, copy_span, empty_span, join, one_period
+from macrobeliefs.numerics.linalg import (
+    add,
+    assign,
+    block,
+    clear,
+    identity,
+    norm,
+    product,
+    solve,
+    zero_stack,
+    zeros,
+)
+from macrobeliefs.numerics.rows import flat
+from macrobeliefs.solvers.doubling import Span, empty_span, join, one_period
 from macrobeliefs.solvers.law import Law, implied_law, side_by_side, with_forecasts
 from macrobeliefs.solvers.regimes import in_regime
 
@@ -30,7 +42,7 @@ def solve_switching(
     that fails, the plain iteration decides. Stability is a separate test.
     """
     h, n, b = stack.lag.shape
-    laws = Law(np.zeros((h, n, 1)), np.empty((h, n, b)), np.empty((h, n, stack.impact.shape[2])))
+    laws = Law(zero_stack(h, n, 1), zero_stack(h, n, b), zero_stack(h, n, stack.impact.shape[2]))
     spans = []
     for i in range(h):
         span, exists = one_period(in_regime(stack, i), lagged, leading, guess)
@@ -43,7 +55,7 @@ def solve_switching(
             break
     if not converged:
         return laws, UNSOLVED
-    pushes = np.empty((h, n, 1 + len(leading)))  # K⁻¹[c B], where K is A₀ net of the forecasts
+    pushes = zero_stack(h, n, 1 + len(leading))  # K⁻¹[c B], where K is A₀ net of the forecasts
     for i in range(h):
         structure, expected = in_regime(stack, i), guess.copy()
         for j in range(h):
@@ -71,16 +83,17 @@ def solve_switching(
 def _iterate(spans: list[Span], transitions: Floats, fast: bool) -> tuple[Floats, bool]:
     """Each regime's G (h, f, b), measured from the guess, and whether they converged."""
     h, (f, b) = len(spans), spans[0].G.shape
-    rules, memory = np.zeros((h, f, b)), new_memory(h * f * b)
+    rules, before, memory = zero_stack(h, f, b), zero_stack(h, f, b), new_memory(h * f * b)
     own, twice, beyond = empty_span(b, f), empty_span(b, f), empty_span(b, f)
     work, middle = empty_span(b, f), empty_span(b, f)
     assign(beyond.E, identity(b))
     earlier = np.inf
     for sweep in range(_MOST_SWEEPS if fast else _MOST_PLAIN_STEPS):
-        before, change, size = rules.copy(), 0.0, 1.0
+        assign(before, rules)
+        change, size = 0.0, 1.0
         for i in range(h):
             # `own` is one period of regime i, with f measured from that regime's present rule.
-            beyond.G[:] = 0.0
+            clear(beyond.G)
             for j in range(h):
                 add(beyond.G, rules[j] if fast else before[j], transitions[i, j])
             for j in range(f):
@@ -93,7 +106,7 @@ def _iterate(spans: list[Span], transitions: Floats, fast: bool) -> tuple[Floats
                     break
                 if doubling == 29 or not join(own, own, twice, work, middle):
                     return rules, False
-                copy_span(own, twice)
+                own, twice = twice, own
             add(rules[i], own.G, 1.0)
             change, size = change + norm(own.G), size + norm(rules[i])
         if not _TOLERANCE * size < change < 1e12:
@@ -103,7 +116,7 @@ def _iterate(spans: list[Span], transitions: Floats, fast: bool) -> tuple[Floats
                 break  # it wanders, as when no real solution exists
             earlier = change
         if fast and sweep:
-            accelerate(memory, sweep - 1, before.reshape(-1), rules.reshape(-1))
+            accelerate(memory, sweep - 1, flat(before), flat(rules))
     return rules, False
 
 
@@ -111,7 +124,7 @@ def _iterate(spans: list[Span], transitions: Floats, fast: bool) -> tuple[Floats
 def _set_intercepts(laws: Law, pushes: Floats, transitions: Floats, leading: Integers) -> int:
     """Solve kᵢ = Kᵢ⁻¹(cᵢ + Bᵢ Σⱼ pᵢⱼ kⱼ[leading]), first for the variables with a lead."""
     h, f = len(pushes), len(leading)
-    equations, forward = identity(h * f), np.empty((h * f, 1))
+    equations, forward = identity(h * f), zeros(h * f, 1)
     for i in range(h):
         for row in range(f):
             forward[i * f + row, 0] = pushes[i, leading[row], 0]
@@ -122,7 +135,7 @@ def _set_intercepts(laws: Law, pushes: Floats, transitions: Floats, leading: Int
     if norm(forward) > 0 and solve(equations, forward) == -np.inf:
         return UNSOLVED
     for i in range(h):
-        expected = np.zeros((1 + f, 1))
+        expected = zeros(1 + f, 1)
         expected[0, 0] = 1.0
         for j in range(h):
             for row in range(f):

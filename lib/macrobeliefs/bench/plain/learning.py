@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import expit
 
 from macrobeliefs.bench.plain.switching import (
     ergodic,
@@ -13,6 +14,7 @@ from macrobeliefs.bench.plain.switching import (
 )
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.schemes.learning.agents import NO_PROJECTION, SHARP, SMOOTHING
 from macrobeliefs.schemes.learning.likelihood import LearningLikelihood
 from macrobeliefs.solvers.law import Law
 
@@ -45,7 +47,7 @@ def learning_likelihood(likelihood: LearningLikelihood, point: Floats) -> float:
     rule, plan, sample = likelihood.rule, likelihood.plan, likelihood.sample
     structures, P = structures_of(likelihood, point), likelihood.transitions(point)
     gains, lagged = likelihood.values_at(point)[plan.gains], likelihood.program.lagged
-    Phi, R = plan.start
+    (Phi, R), endogenous = plan.start, np.setdiff1d(np.arange(len(lagged)), rule.exogenous)
     system = system_of(likelihood, actual_laws(likelihood, structures, Phi), structures)
     long_run = shares = ergodic(P)
     states, total, z = first_states(system, P, sample.initial_variance), 0.0, None
@@ -67,6 +69,11 @@ def learning_likelihood(likelihood: LearningLikelihood, point: Floats) -> float:
             new_Phi[np.ix_(own, columns)] += gains[t] * step
         laws = actual_laws(likelihood, structures, new_Phi)
         average = np.tensordot(long_run, [law.transition[lagged] for law in laws], 1)
-        if not plan.projection or np.abs(np.linalg.eigvals(average)).max() < 1:
+        root = np.abs(np.linalg.eigvals(average[np.ix_(endogenous, endogenous)])).max()
+        if plan.projection == NO_PROJECTION or (plan.projection == SHARP and root < 1):
             Phi, R, system = new_Phi, new_R, system_of(likelihood, laws, structures)
+        elif plan.projection != SHARP:
+            share = expit((1 - root) / SMOOTHING)
+            Phi, R = Phi + share * (new_Phi - Phi), R + share * (new_R - R)
+            system = system_of(likelihood, actual_laws(likelihood, structures, Phi), structures)
     return total

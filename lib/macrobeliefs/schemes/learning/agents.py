@@ -1,29 +1,43 @@
-"""Learning agents from one period to the next, with the projection facility."""
+"""Learning agents from one period to the next, with the projection facility.
+
+The facility looks at the largest root of the transition that an update would bring about, averaged
+over the regimes with their ergodic probabilities. Exogenous states do not count, since beliefs
+cannot move their roots. The *sharp* facility refuses the update if that root is not below one
+(Marcet and Sargent 1989). The *smooth* one takes the share
+
+    1 / (1 + exp((root - 1) / 0.003))
+
+of the update of both Φ and R, which makes the likelihood continuous in the parameters.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import assign
-from macrobeliefs.schemes.learning.economy import (
+from macrobeliefs.numerics.linalg import add, assign, clear, zero_stack, zeros
+from macrobeliefs.numerics.rows import flat, set_row
+from macrobeliefs.numerics.spectrum import is_stable, spectral_radius
+from macrobeliefs.schemes.learning.economy import Economy, actual_law
+from macrobeliefs.schemes.learning.least_squares import (
     Beliefs,
-    Economy,
-    actual_law,
     fill_regressors,
-    is_stable,
     least_squares_step,
 )
 from macrobeliefs.schemes.learning.rules import Rule
 
+NO_PROJECTION, SHARP, SMOOTH = range(3)
+SMOOTHING = 0.003
+_WHOLE_BELOW = 1 - 40 * SMOOTHING  # a root at which the share rounds to one
+
 
 class Agents(NamedTuple):
     beliefs: Beliefs
-    laws: Floats  # (h, rows, 1 + b + k): the actual law of motion at these beliefs
+    laws: Floats  # (h, 1 + b + k, rows): the actual law of motion at these beliefs, transposed
     ridge: float
-    projection: bool
+    projection: int
     shares: Floats  # (h,), the ergodic probabilities
-    endogenous: Integers  # places in the state
+    watched: Integers  # the places in the state whose roots the facility looks at
     regressors: Floats  # (2, K): this period's and the last
     proposed: Beliefs  # scratch space, as is the rest
     proposed_laws: Floats
@@ -33,68 +47,89 @@ class Agents(NamedTuple):
 
 @kernel
 def new_agents(
-    economy: Economy, rule: Rule, start: Beliefs, shares: Floats, ridge: float, projection: bool
+    economy: Economy, rule: Rule, start: Beliefs, shares: Floats, ridge: float, projection: int
 ) -> tuple[Agents, bool]:
     """Agents with these beliefs, and whether the economy then has a law of motion."""
-    b, width = economy.ahead.present.shape[1], rule.columns.shape[1]
-    moved, count = np.empty(b, dtype=np.int64), 0
-    for place in range(b):
-        exogenous = False
-        for i in range(len(rule.exogenous)):
-            exogenous = exogenous or rule.exogenous[i] == place
-        if not exogenous:
-            moved[count], count = place, count + 1
+    (h, width, rows), size = economy.given.shape, rule.columns.shape[1]
+    watched, count = np.empty(rule.states, dtype=np.int64), 0
+    for place in range(rule.states):
+        if _can_persist(economy, rule, place):
+            watched[count], count = place, count + 1
     agents = Agents(
         Beliefs(start.coefficients.copy(), start.moments.copy()),
-        np.zeros(economy.given.shape),
+        zero_stack(h, width, rows),
         ridge,
         projection,
         shares,
-        moved[:count],
-        np.zeros((2, len(start.moments))),
+        watched[:count],
+        zeros(2, len(start.moments)),
         Beliefs(start.coefficients.copy(), start.moments.copy()),
-        np.empty(economy.given.shape),
-        Beliefs(np.empty((width, 1)), np.empty((width, width))),
-        np.empty((2, count, count)),
+        zero_stack(h, width, rows),
+        Beliefs(zeros(size, 1), zeros(size, size)),
+        zero_stack(2, count, count),
     )
     return agents, actual_law(economy, rule, start.coefficients, agents.laws)
 
 
 @inner_kernel
+def _can_persist(economy: Economy, rule: Rule, place: int) -> bool:
+    """Whether a state is endogenous and its lag moves anything. Otherwise its root is no matter."""
+    for i in range(len(rule.exogenous)):
+        if rule.exogenous[i] == place:
+            return False
+    total = 0.0
+    for regime in range(len(economy.given)):
+        for i in range(economy.given.shape[2]):
+            total += abs(economy.given[regime, 1 + place, i])
+        for i in range(economy.on_past.shape[1]):
+            total += abs(economy.on_past[regime, i, 1 + place])
+    return total != 0
+
+
+@inner_kernel
 def learn(
     agents: Agents, economy: Economy, rule: Rule, before: Floats, state: Floats, gain: float
-) -> bool:
-    """Update beliefs after the state has moved from `before`. Returns False if that was refused.
-
-    The projection facility keeps the old beliefs if the new ones would make the regimes' average
-    transition, weighted by the ergodic probabilities, unstable. Exogenous states cannot.
-    """
-    z = agents.regressors
-    for i in range(z.shape[1]):
-        z[1, i] = z[0, i]
+) -> float:
+    """Update beliefs after the state has moved from `before`. Returns the share that was taken."""
+    z, old, new, laws = agents.regressors, agents.beliefs, agents.proposed, agents.proposed_laws
+    set_row(z, 1, 1.0, z, 0, 0)
     fill_regressors(rule, before, state, z[0])
     used = z[1] if rule.direct else z[0]
     if gain == 0 or used[0] == 0:  # a direct rule has no regressors before the second period
-        return True
-    new, laws = agents.proposed, agents.proposed_laws
-    if not least_squares_step(
-        rule, agents.beliefs, used, state, gain, agents.ridge, new, agents.work
-    ):
-        return False
+        return 1.0
+    if not least_squares_step(rule, old, used, state, gain, agents.ridge, new, agents.work):
+        return 0.0
     if not actual_law(economy, rule, new.coefficients, laws):
-        return False
-    if agents.projection:
-        average, places, first = agents.powers[0], agents.endogenous, laws.shape[1] - len(state)
-        average[:] = 0.0
-        for regime in range(len(laws)):
-            for i in range(len(places)):
-                row = laws[regime, first + places[i]]
-                for j in range(len(places)):
-                    average[i, j] += agents.shares[regime] * row[1 + places[j]]
-        if not is_stable(average, agents.powers[1]):
-            return False
-    assign(agents.beliefs.coefficients, new.coefficients)
-    assign(agents.beliefs.moments, new.moments)
+        return 0.0
+    share = 1.0
+    if agents.projection != NO_PROJECTION:
+        average, scratch = agents.powers[0], agents.powers[1]
+        _average_transition(laws, agents.shares, agents.watched, len(state), average)
+        if agents.projection == SHARP:
+            share = 1.0 if is_stable(average, scratch) else 0.0
+        else:
+            root = spectral_radius(average, scratch, _WHOLE_BELOW)
+            share = 1 / (1 + np.exp((root - 1) / SMOOTHING))
+    if 0 < share < 1:
+        for i in range(2):
+            set_row(flat(new[i]), 0, share, flat(new[i]), 0, 0)
+            add(new[i], old[i], 1 - share)
+        share = share if actual_law(economy, rule, new.coefficients, laws) else 0.0
+    if share > 0:
+        assign(old.coefficients, new.coefficients)
+        assign(old.moments, new.moments)
+        assign(agents.laws, laws)
+    return share
+
+
+@inner_kernel
+def _average_transition(
+    laws: Floats, shares: Floats, places: Integers, states: int, average: Floats
+) -> None:
+    clear(average)
+    first = laws.shape[2] - states
     for regime in range(len(laws)):
-        assign(agents.laws[regime], laws[regime])
-    return True
+        for i in range(len(places)):
+            row = laws[regime, 1 + places[i]]
+            for j in range(len(places)):
+                average[i, j] += shares[regime] * row[first + places[j]]

@@ -1,8 +1,12 @@
-"""Agents who estimate their forecasting rule by recursive least squares.
+"""The actual law of motion: how the economy moves while agents forecast with a given rule.
 
-    R ← R + gain (z z' - R)        Φ' ← Φ' + gain R⁻¹ z (target - Φ z)'
+With x = [1; s(-1); ε], each regime's equations give its outcomes, the state among them, as
 
-They do not see regimes. All maps below are from [1; s(-1); ε] ("past") and from s ("present").
+    outcomes = G x + H f,
+
+where f holds the forecasts. A rule Φ makes forecasts from x and this period's state, and so, once
+the state is substituted, f = (A + Φ B) x + (C + Φ D) f. A to D do not depend on beliefs. A new
+rule therefore costs one small system in the forecasts, and no new solution of the model.
 """
 
 from typing import NamedTuple
@@ -11,32 +15,29 @@ import numpy as np
 
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import add, assign, block, multiply, norm, solve, take_rows
+from macrobeliefs.numerics.linalg import (
+    block,
+    solve,
+    take_rows,
+    transpose,
+    zero_stack,
+    zeros,
+)
+from macrobeliefs.numerics.products import multiply, multiply_add
+from macrobeliefs.numerics.rows import part
 from macrobeliefs.schemes.learning.rules import Rule
 from macrobeliefs.solvers.law import side_by_side
-from macrobeliefs.solvers.regimes import in_regime
-
-
-class Beliefs(NamedTuple):
-    coefficients: Floats  # Φ (m, K)
-    moments: Floats  # R (K, K)
-
-
-class Map(NamedTuple):
-    past: Floats  # (rows, 1 + b + k)
-    present: Floats  # (rows, b)
 
 
 class Economy(NamedTuple):
-    """Outcomes = given [1; s(-1); ε] + reaction × forecasts, in each regime. The state is last."""
+    """h regimes, m forecasts, and q terms that the rule weights. x has `width` entries."""
 
-    given: Floats  # (h, rows, 1 + b + k)
-    reaction: Floats  # (h, rows, m)
-    regressors: Map  # z
-    ahead: Map  # what Φ multiplies in a forecast
-    known: Map  # forecasts of exogenous targets
-    forecasts: Map  # scratch space, as is the rest
-    solved: Floats  # (m, 1 + b + k)
+    given: Floats  # G' (h, width, outcomes). The state is the last of the outcomes.
+    reaction: Floats  # H' (h, m, outcomes)
+    on_past: Floats  # [A; B] (h, m + q, width)
+    on_forecasts: Floats  # [I - C; D] (h, m + q, m)
+    weights: Floats  # (m, q): scratch space, as is the rest
+    forecasts: Floats  # (m, width)
     feedback: Floats  # (m, m)
 
 
@@ -45,146 +46,102 @@ def new_economy(
     stack: Structure, rule: Rule, shown: Integers, lagged: Integers
 ) -> tuple[Economy, bool]:
     """The economy whose outcomes are the variables `shown` and then the state, if A₀ is regular."""
-    h, _, b = stack.lag.shape
-    f, m, width = stack.lead.shape[2], len(rule.targets), 1 + b + stack.impact.shape[2]
-    rows, K, regular = len(shown) + b, 1 + len(rule.lags) + len(rule.shocks), True
-    economy = Economy(
-        np.empty((h, rows, width)),
-        np.zeros((h, rows, m)),
-        Map(np.zeros((K, width)), np.zeros((K, b))),
-        Map(np.zeros((K, width)), np.zeros((K, b))),
-        Map(np.zeros((m, width)), np.zeros((m, b))),
-        Map(np.empty((m, width)), np.empty((m, b))),
-        np.empty((m, width)),
-        np.empty((m, m)),
-    )
-    for i in range(h - 1, -1, -1):
-        current, lag, lead, impact, constant, _ = in_regime(stack, i)
-        reduced = side_by_side(side_by_side(constant, lag), side_by_side(impact, lead))
-        regular = regular and solve(current.copy(), reduced) > -np.inf
-        for row in range(rows):
-            variable = shown[row] if row < len(shown) else lagged[row - len(shown)]
-            for j in range(width):
-                economy.given[i, row, j] = reduced[variable, j]
-            for j in range(f):
-                economy.reaction[i, row, j] = reduced[variable, width + j]
-    _set_maps(economy, rule, block(take_rows(reduced, lagged), 0, b, 0, 1 + b))
-    return economy, regular
-
-
-@kernel
-def _set_maps(economy: Economy, rule: Rule, law: Floats) -> None:
-    """`law` is the first regime's s on [1; s(-1)]. Agents know its exogenous rows."""
-    now, ahead, lags = economy.regressors, economy.ahead, len(rule.lags)
-    now.past[0, 0] = ahead.past[0, 0] = 1.0
-    for i in range(lags):
-        now.past[1 + i, 1 + rule.lags[i]] = ahead.present[1 + i, rule.lags[i]] = 1.0
-    for i in range(len(rule.shocks)):
-        now.present[1 + lags + i, rule.shocks[i]] = 1.0
-        _expect(ahead, 1 + lags + i, law[rule.shocks[i]])
-    for i in range(len(rule.targets)):
-        if rule.regression[i] < 0:
-            _expect(economy.known, i, law[rule.targets[i]])
-    if rule.direct:
-        assign(ahead.past, now.past)
-        assign(ahead.present, now.present)
+    (h, n, b), f, m = stack.lag.shape, stack.lead.shape[2], len(rule.targets)
+    width, rows, regular = 1 + b + stack.impact.shape[2], len(shown) + b, True
+    q = (1 + len(rule.lags) + len(rule.shocks)) * (2 if _guesses(rule) else 1)
+    given, reaction = zero_stack(h, width, rows), zero_stack(h, m, rows)
+    on_past, on_forecasts = zero_stack(h, m + q, width), zero_stack(h, m + q, m)
+    terms = zeros(m + q, width + b)
+    for i in range(h):
+        reduced = side_by_side(stack.constant[i], stack.lag[i])
+        reduced = side_by_side(reduced, side_by_side(stack.impact[i], stack.lead[i]))
+        regular = regular and solve(block(stack.current[i], 0, n, 0, n), reduced) > -np.inf
+        state = take_rows(reduced, lagged)
+        for first, outcomes in ((0, take_rows(reduced, shown)), (len(shown), state)):
+            count = len(outcomes)
+            transpose(part(outcomes, 0, count, 0, width), part(given[i], 0, width, first, rows))
+            transpose(
+                part(outcomes, 0, count, width, width + f), part(reaction[i], 0, f, first, rows)
+            )
+        if i == 0:
+            _fill_terms(terms, rule, state)
+        past, present = part(terms, 0, m + q, 0, width), part(terms, 0, m + q, width, width + b)
+        multiply_add(past, 1.0, present, part(state, 0, b, 0, width), on_past[i])
+        multiply(present, part(reaction[i], 0, m, rows - b, rows).T, on_forecasts[i])
+        for row in range(m):
+            for column in range(m):
+                on_forecasts[i, row, column] = (row == column) - on_forecasts[i, row, column]
+    scratch = zeros(m, q), zeros(m, width), zeros(m, m)
+    return Economy(given, reaction, on_past, on_forecasts, *scratch), regular
 
 
 @inner_kernel
-def _expect(out: Map, row: int, law: Floats) -> None:
-    out.past[row, 0] = law[0]
-    for j in range(len(law) - 1):
-        out.present[row, j] = law[1 + j]
+def _guesses(rule: Rule) -> bool:
+    """Whether agents first guess this period's variables, with the rule itself."""
+    return len(rule.guessed) > 0 and rule.guessed[0] >= 0
+
+
+@inner_kernel
+def _fill_terms(terms: Floats, rule: Rule, law: Floats) -> None:
+    """Write, as rows on [x; s], what goes into the forecasts.
+
+    First come the forecasts of exogenous targets, then what Φ multiplies in a forecast, and last,
+    for agents who guess, this period's regressors. `law` is the first regime's s on x, of which
+    agents know the exogenous rows.
+    """
+    m, lags, b = len(rule.targets), len(rule.lags), len(law)
+    size, state = 1 + lags + len(rule.shocks), terms.shape[1] - b
+    for first in range(m, len(terms), size):
+        ahead = first == m and not rule.direct
+        terms[first, 0] = 1.0
+        for i in range(lags):
+            terms[first + 1 + i, (state if ahead else 1) + rule.lags[i]] = 1.0
+        for i in range(len(rule.shocks)):
+            if ahead:
+                _expect(terms[first + 1 + lags + i], law[rule.shocks[i]], b)
+            else:
+                terms[first + 1 + lags + i, state + rule.shocks[i]] = 1.0
+    for i in range(m):
+        if rule.regression[i] < 0:
+            _expect(terms[i], law[rule.targets[i]], b)
+
+
+@inner_kernel
+def _expect(term: Floats, law: Floats, b: int) -> None:
+    term[0] = law[0]
+    for j in range(b):
+        term[len(term) - b + j] = law[1 + j]
 
 
 @inner_kernel
 def actual_law(economy: Economy, rule: Rule, coefficients: Floats, laws: Floats) -> bool:
-    """Write each regime's outcomes on [1; s(-1); ε] to `laws`. False if they are not determined."""
-    forecasts, feedback, ahead = economy.forecasts, economy.feedback, economy.ahead
-    if len(rule.guessed) and rule.guessed[0] >= 0:
-        for part in range(2):
-            multiply(coefficients, economy.regressors[part], forecasts[part])
-            for i in range(len(rule.guessed)):
-                for j in range(ahead[part].shape[1] if rule.guessed[i] >= 0 else 0):
-                    ahead[part][1 + i, j] = forecasts[part][rule.guessed[i], j]
-    for part in range(2):
-        multiply(coefficients, ahead[part], forecasts[part])
-        add(forecasts[part], economy.known[part], 1.0)
-    first = laws.shape[1] - forecasts.present.shape[1]
-    for regime in range(len(laws)):
-        multiply(forecasts.present, economy.given[regime, first:], economy.solved)
-        add(economy.solved, forecasts.past, 1.0)
-        multiply(forecasts.present, economy.reaction[regime, first:], feedback)
-        for i in range(len(feedback)):
-            for j in range(len(feedback)):
-                feedback[i, j] = (i == j) - feedback[i, j]
-        if solve(feedback, economy.solved) == -np.inf:
+    """Write each regime's outcomes on x, transposed, to `laws`. False if they are undetermined."""
+    given, reaction, on_past, on_forecasts, weights, forecasts, feedback = economy
+    m, (_, stop, width) = len(coefficients), on_past.shape
+    if _guesses(rule):
+        _weigh_guesses(rule.guessed, coefficients, weights)
+    else:
+        weights = coefficients
+    for i in range(len(laws)):
+        A, B = part(on_past[i], 0, m, 0, width), part(on_past[i], m, stop, 0, width)
+        multiply_add(A, 1.0, weights, B, forecasts)
+        unexplained, D = part(on_forecasts[i], 0, m, 0, m), part(on_forecasts[i], m, stop, 0, m)
+        multiply_add(unexplained, -1.0, weights, D, feedback)
+        if solve(feedback, forecasts) == -np.inf:
             return False
-        multiply(economy.reaction[regime], economy.solved, laws[regime])
-        add(laws[regime], economy.given[regime], 1.0)
+        multiply_add(given[i], 1.0, forecasts.T, reaction[i], laws[i])
     return True
 
 
 @inner_kernel
-def fill_regressors(rule: Rule, before: Floats, state: Floats, z: Floats) -> None:
-    z[0] = 1.0
-    for i in range(len(rule.lags)):
-        z[1 + i] = before[rule.lags[i]]
-    for i in range(len(rule.shocks)):
-        z[1 + len(rule.lags) + i] = state[rule.shocks[i]]
-
-
-@inner_kernel
-def least_squares_step(
-    rule: Rule,
-    old: Beliefs,
-    z: Floats,
-    state: Floats,
-    gain: float,
-    ridge: float,
-    new: Beliefs,
-    work: Beliefs,
-) -> bool:
-    """Update `old` into `new`, unless R is singular. `work` is (width, 1) and (width, width)."""
-    assign(new.coefficients, old.coefficients)
-    for i in range(len(z)):
-        for j in range(len(z)):
-            new.moments[i, j] = old.moments[i, j] + gain * (z[i] * z[j] - old.moments[i, j])
-    direction, moments = work
-    for regression in range(len(rule.columns)):
-        columns = rule.columns[regression]
-        for i in range(len(columns)):
-            direction[i, 0] = z[columns[i]]
-            for j in range(len(columns)):
-                moments[i, j] = new.moments[columns[i], columns[j]]
-            moments[i, i] += ridge
-        if solve(moments, direction) == -np.inf:
-            return False
-        for target in range(len(rule.targets)):
-            if rule.regression[target] == regression:
-                error = state[rule.targets[target]]
-                for j in range(len(z)):
-                    error -= old.coefficients[target, j] * z[j]
-                for i in range(len(columns)):
-                    new.coefficients[target, columns[i]] += gain * direction[i, 0] * error
-    return True
-
-
-@inner_kernel
-def is_stable(matrix: Floats, scratch: Floats) -> bool:
-    """Whether all eigenvalues lie inside the unit circle. Destroys the matrix.
-
-    A power with a norm below one proves that they do, and one with a trace above the number of
-    rows that they do not. Squaring reaches either proof in a few products.
-    """
-    for _ in range(40):
-        size, trace = norm(matrix), 0.0
-        for i in range(len(matrix)):
-            trace += matrix[i, i]
-        if size < 1:
-            return True
-        if abs(trace) > len(matrix) or not size < 1e100:
-            return False
-        multiply(matrix, matrix, scratch)
-        matrix, scratch = scratch, matrix
-    return False
+def _weigh_guesses(guessed: Integers, coefficients: Floats, weights: Floats) -> None:
+    """Move the coefficient of each guessed variable onto the regressors of its guess."""
+    m, size = coefficients.shape
+    for row in range(m):
+        for j in range(size):
+            weights[row, j], weights[row, size + j] = coefficients[row, j], 0.0
+        for i in range(len(guessed)):
+            if guessed[i] >= 0:
+                weights[row, 1 + i] = 0.0
+                for j in range(size):
+                    weights[row, size + j] += coefficients[row, 1 + i] * coefficients[guessed[i], j]

@@ -38,6 +38,7 @@ def t_map(
     laws = np.empty_like(economy.given)
     if not actual_law(economy, likelihood.rule, coefficients, laws):
         raise InputError("these beliefs do not determine the economy.", likelihood.model.file)
+    laws = laws.swapaxes(1, 2)
     if regime is None:
         return best_rule(likelihood.rule, laws, likelihood.transitions(point)).coefficients
     return best_rule(likelihood.rule, laws[[regime]], np.ones((1, 1))).coefficients

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood, counted
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program, build_structure, value_vector
-from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
-from macrobeliefs.schemes.learning.agents import new_agents
-from macrobeliefs.schemes.learning.economy import Beliefs, Economy, actual_law, new_economy
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel
+from macrobeliefs.schemes.learning.agents import NO_PROJECTION, SHARP, SMOOTH, new_agents
+from macrobeliefs.schemes.learning.economy import Economy, actual_law, new_economy
 from macrobeliefs.schemes.learning.filter import LearningTrace, learning_filter, system_of
+from macrobeliefs.schemes.learning.least_squares import Beliefs
 from macrobeliefs.schemes.learning.projection import best_rule
 from macrobeliefs.schemes.learning.rules import Perceived, Rule, RuleDesign, perceive
 from macrobeliefs.schemes.learning.simulation import Simulated, Trigger, simulate_learning
@@ -32,18 +33,29 @@ from macrobeliefs.solvers.regimes import (
     transition_matrix,
 )
 
+_PROJECTIONS = {False: NO_PROJECTION, True: SHARP, "smooth": SMOOTH}
+
 
 @dataclass(frozen=True)
 class Learning:
-    """How agents learn. Gains are the names of a model's values."""
+    """How agents learn. Gains are the names of a model's values.
+
+    `projection` says what becomes of an update that would make the economy explosive: True refuses
+    it, "smooth" takes a share of it that falls smoothly from one to zero, and False takes it.
+    `ridge` is added to the diagonal of the regressors' moments.
+    """
 
     design: RuleDesign
     gain: str
     later_gains: Mapping[int, str] = field(default_factory=dict)  # from these rows of the data on
     decreasing: bool = False
     initial: str = "rational"  # or "training", "estimated", "first_pass"
-    projection: bool = True
+    projection: bool | Literal["smooth"] = True
     ridge: float = 1e-6
+
+    def __post_init__(self) -> None:
+        if self.projection not in _PROJECTIONS:
+            raise InputError(f"'projection' is true, false or 'smooth', not '{self.projection}'.")
 
 
 class _Plan(NamedTuple):
@@ -55,7 +67,7 @@ class _Plan(NamedTuple):
     decreasing: bool
     passes: int
     ridge: float
-    projection: bool
+    projection: int
     premixed: bool
 
 
@@ -99,7 +111,7 @@ class LearningLikelihood(RegimeLikelihood):
             learning.decreasing,
             2 if learning.initial == "first_pass" else 1,
             float(learning.ridge),
-            learning.projection,
+            _PROJECTIONS[learning.projection],
             premixed,
         )
 
@@ -143,7 +155,7 @@ class LearningLikelihood(RegimeLikelihood):
         economy = self.economy(point, np.arange(n))
         laws = np.empty_like(economy.given)
         self.require(OK if actual_law(economy, self.rule, coefficients, laws) else UNSOLVED)
-        split = (np.split(law[:n], [1, 1 + b], axis=1) for law in laws)
+        split = (np.split(law.T[:n].copy(), [1, 1 + b], axis=1) for law in laws)
         return {name: Law(*parts) for name, parts in zip(self.regimes, split, strict=True)}
 
     def laws(self, point: Floats) -> dict[str, Law]:
@@ -229,7 +241,7 @@ def _run(
             )
         bank = new_bank(system, transitions, start, plan.premixed)
         data = sample.data[: len(gains) if code == OK else 0]
-        trace = learning_filter(bank, system, agents, economy, rule, gains, data, detailed)
+        trace = learning_filter(bank, agents, economy, rule, gains, data, detailed)
         if code == OK and counted(trace.filtered.densities, sample.presample) == -np.inf:
             code = SINGULAR
         beliefs = agents.beliefs
@@ -242,7 +254,7 @@ def _evaluate(
 ) -> tuple[Floats, Integers]:
     totals, codes = np.full(len(values), -np.inf), np.empty(len(values), dtype=np.int64)
     for n in range(len(values)):
-        trace, codes[n] = _run(program, switches, rule, plan, values[n], sample, bool(plain(0)))
+        trace, codes[n] = _run(program, switches, rule, plan, values[n], sample, False)
         if codes[n] == OK:
             totals[n] = counted(trace.filtered.densities, sample.presample)
     return totals, codes

@@ -34,6 +34,7 @@ class Rule(NamedTuple):
     regression: Integers  # (m,): each target's; -1 for an exogenous one, whose law agents know
     exogenous: Integers  # places in the state, or -1
     direct: bool
+    states: int  # their number
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,7 @@ def perceive(model: Model, design: RuleDesign) -> Perceived:
         places(targets, own).clip(max=len(columns) - 1),
         places(exogenous, state),
         design.timing == "direct",
+        len(state),
     )
     return Perceived(plain, rule, targets, ["1", *(f"{x}(-{lag})" for x, lag in pairs), *shocks])
 

@@ -7,7 +7,8 @@ import numpy as np
 from macrobeliefs.filters.moments import stated_states
 from macrobeliefs.filters.simulation import draw_regimes
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import assign, multiply
+from macrobeliefs.numerics.linalg import assign
+from macrobeliefs.numerics.products import multiply
 from macrobeliefs.schemes.learning.agents import Agents, learn
 from macrobeliefs.schemes.learning.economy import Economy
 from macrobeliefs.schemes.learning.filter import system_of
@@ -29,7 +30,7 @@ class Simulated(NamedTuple):
     observables: Floats  # (periods, p)
     regimes: Integers  # (periods,)
     coefficients: Floats  # (periods, m, K), after each period's update
-    refused: Floats  # (periods,), 1 where the projection facility bound
+    refused: Floats  # (periods,), the share of each update that was not taken
 
 
 def simulate_learning(
@@ -45,7 +46,7 @@ def simulate_learning(
     """Start at the steady state of the first beliefs, and run for one period a gain."""
     periods, p = len(gains), errors.shape[1]
     state = stated_states(system_of(agents.laws, errors), transitions, 0.0).mean[0, :, 0]
-    shocks = rng.standard_normal((periods, agents.laws.shape[2] - 1 - len(state)))
+    shocks = rng.standard_normal((periods, agents.laws.shape[1] - 1 - len(state)))
     result = Simulated(
         np.empty((periods, p)),
         draw_regimes(transitions, agents.shares, periods, rng),
@@ -82,7 +83,7 @@ def _run(
     bounds: Floats,
     result: Simulated,
 ) -> None:
-    _, rows, width = agents.laws.shape
+    _, width, rows = agents.laws.shape
     b = len(state)
     past, outcome, before = np.ones((width, 1)), np.empty((rows, 1)), np.empty(b)
     for t in range(len(gains)):
@@ -90,12 +91,12 @@ def _run(
         _copy(past.reshape(-1)[1 : 1 + b], state)
         _copy(past.reshape(-1)[1 + b :], shocks[t])
         if not np.isnan(bounds[t]):
-            multiply(agents.laws[0], past, outcome)
+            multiply(agents.laws[0].T, past, outcome)
             result.regimes[t] = outcome[watched, 0] < bounds[t]
-        multiply(agents.laws[result.regimes[t]], past, outcome)
+        multiply(agents.laws[result.regimes[t]].T, past, outcome)
         _copy(result.observables[t], outcome.reshape(-1))
         _copy(state, outcome.reshape(-1)[rows - b :])
-        result.refused[t] = not learn(agents, economy, rule, before, state, gains[t])
+        result.refused[t] = 1 - learn(agents, economy, rule, before, state, gains[t])
         assign(result.coefficients[t], agents.beliefs.coefficients)
 
 
