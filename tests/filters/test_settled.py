@@ -3,9 +3,9 @@
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
+from macrobeliefs.filters.settled import settling_filter
 
 from macrobeliefs.bench.plain.kalman import textbook_filter
-from macrobeliefs.filters.settled import settling_filter
 from macrobeliefs.filters.simulation import simulate
 from state_spaces import copied, random_system, with_gaps
 

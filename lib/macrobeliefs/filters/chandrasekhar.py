@@ -17,7 +17,7 @@ from macrobeliefs.filters.step import Step
 from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
 from macrobeliefs.numerics.linalg import zeros
 from macrobeliefs.numerics.products import add_symmetric, multiply
-from macrobeliefs.numerics.rows import add_row, part, set_row
+from macrobeliefs.numerics.rows import add_row, part, set_row, shear_rows
 
 _ROUNDING = 1e-14  # a smaller change of a covariance, relative to the variances, is none
 _LARGEST_RATIO = 4.0  # by which a forecast error's variance may change, so that no digits cancel
@@ -49,7 +49,7 @@ def factorise(change: Change, law: Floats, step: Step) -> int:
     change may have no safe pivot, and is then refused too.
     """
     matrix, scales, factors, weights, _, _ = change
-    _set_scales(scales, law, step.half)
+    _set_scales(scales, law, step.predicted)
     for rank in range(len(factors) + 1):
         pivot, largest = 0, 0.0
         for i in range(len(matrix)):
@@ -70,7 +70,7 @@ def factorise(change: Change, law: Floats, step: Step) -> int:
 
 
 @inner_kernel
-def _set_scales(scales: Floats, law: Floats, half: Floats) -> None:
+def _set_scales(scales: Floats, law: Floats, predicted: Floats) -> None:
     """Each state's predicted variance.
 
     The lag of an observed variable has none, but inherits the rounding errors of that variable. So
@@ -78,17 +78,14 @@ def _set_scales(scales: Floats, law: Floats, half: Floats) -> None:
     """
     b, p = scales.shape[1], law.shape[1] - scales.shape[1]
     for i in range(b):
-        scales[0, i] = 1e-300
-    for k in range(len(half)):
-        for i in range(b):
-            scales[0, i] += law[1 + k, p + i] * half[k, p + i]
+        scales[0, i] = abs(predicted[p + i]) + 1e-300
     for i in range(b):
         noise, inherited = 0.0, 0.0
-        for k in range(b, len(half)):
-            noise += half[k, p + i] ** 2
-        for k in range(b if noise <= _ROUNDING * abs(scales[0, i]) else 0):
-            inherited += law[1 + k, p + i] ** 2 * abs(scales[0, k])
-        scales[0, i] = max(abs(scales[0, i]), inherited)
+        for k in range(1 + b, len(law)):
+            noise += law[k, p + i] ** 2
+        for k in range(b if noise <= _ROUNDING * scales[0, i] else 0):
+            inherited += law[1 + k, p + i] ** 2 * scales[0, k]
+        scales[0, i] = max(scales[0, i], inherited)
 
 
 @inner_kernel
@@ -111,14 +108,13 @@ def carry_forward(change: Change, rank: int, law: Floats, step: Step, P: Floats)
     slopes = part(law, 1, 1 + b, 0, p + b)
     multiply(part(factors, 0, rank, 0, b), slopes, part(images, 0, rank, 0, p + b))
     for i in range(p):
-        for r in range(rank if variances[0, i] else 0):
-            entry, before = images[r, i], variances[0, i]
-            after = before + weights[0, r] * entry * entry
+        for r in range(rank if variances[i] else 0):
+            entry, weight, before = images[r, i], weights[0, r], variances[i]
+            after = before + weight * entry * entry
             if not before / _LARGEST_RATIO < after < before * _LARGEST_RATIO:
                 return False
-            add_row(images, r, -entry, gains, i, i)
-            add_row(gains, i, weights[0, r] * entry / after, images, r, i)
-            variances[0, i], weights[0, r] = after, weights[0, r] * before / after
+            shear_rows(images, r, -entry, gains, i, weight * entry / after, i)
+            variances[i], weights[0, r] = after, weight * before / after
     for r in range(rank):
         for i in range(b):
             factors[r, i] = images[r, p + i]

@@ -17,7 +17,7 @@ import numpy as np
 
 from macrobeliefs.filters.step import LOG_TWO_PI
 from macrobeliefs.filters.system import StateMoments, System
-from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
+from macrobeliefs.numerics.compiled import Floats, kernel
 from macrobeliefs.numerics.linalg import (
     add,
     assign,
@@ -27,10 +27,11 @@ from macrobeliefs.numerics.linalg import (
     product,
     solve,
     take_columns,
+    transpose,
     transposed,
     zeros,
 )
-from macrobeliefs.numerics.products import add_symmetric, multiply, multiply_add
+from macrobeliefs.numerics.products import add_symmetric, multiply, multiply_add, recurse
 from macrobeliefs.numerics.rows import part
 
 _ROUNDING_GROWTH = 1e7  # times 1e-16 is the error that the shortcut may cause
@@ -68,9 +69,8 @@ def inverted_likelihood(system: System, data: Floats, start: StateMoments) -> fl
     if not growth < 1e3:
         return np.nan
     shocks = _recover_shocks(system, data, start.mean, inverse, R, W, J)
-    squares = norm(shocks) ** 2
-    sums = product(shocks, W)
-    _recurse(sums, J, periods - 1, -1)
+    squares, sums = norm(shocks) ** 2, product(shocks, W)
+    recurse(sums, J, True)
     r = transposed(part(sums, 0, 1, 0, b))
 
     spread = product(start.covariance, S)
@@ -89,30 +89,24 @@ def inverted_likelihood(system: System, data: Floats, start: StateMoments) -> fl
 def _recover_shocks(
     system: System, data: Floats, mean: Floats, inverse: Floats, R: Floats, W: Floats, J: Floats
 ) -> Floats:
-    """ê (periods, p), from s = c + J s(-1) + R H⁻¹(y - d)."""
-    periods, p = data.shape
-    centred = zeros(periods, p)
+    """ê (periods, p), from ê = H⁻¹(y - d) - W s(-1) and s = c + R H⁻¹(y - d) + J s(-1)."""
+    (periods, p), b = data.shape, len(J)
+    centred, on_data, on_state = zeros(periods, p + 1), zeros(p + 1, p + b), zeros(b, p + b)
     for t in range(periods):
         for i in range(p):
             centred[t, i] = data[t, i] - system.intercept[0, i, 0]
-    shocks = product(centred, transposed(inverse))
-    pushes, before = product(shocks, transposed(R)), zeros(periods, len(J))
-    for t in range(periods):
-        for i in range(len(J)):
-            before[t, i] = pushes[t - 1, i] + system.intercept[0, p + i, 0] if t else mean[i, 0]
-    _recurse(before, transposed(J), 0, 1)
-    multiply_add(shocks, -1.0, before, transposed(W), shocks)
-    return shocks
-
-
-@inner_kernel
-def _recurse(rows: Floats, matrix: Floats, first: int, direction: int) -> None:
-    """Add to each row in turn the row before it times `matrix`."""
-    size, t = len(matrix), first
-    for _ in range(len(rows) - 1):
-        following = part(rows, t + direction, t + direction + 1, 0, size)
-        multiply_add(following, 1.0, part(rows, t, t + 1, 0, size), matrix, following)
-        t += direction
+        centred[t, p] = 1.0
+    transpose(inverse, on_data)
+    transpose(product(R, inverse), part(on_data, 0, p, p, p + b))
+    transpose(J, part(on_state, 0, b, p, p + b))
+    rows = zeros(periods + 1, p + b)  # [ê; s]' of each period, after the first state
+    for j in range(b):
+        rows[0, p + j], on_data[p, p + j] = mean[j, 0], system.intercept[0, p + j, 0]
+        for i in range(p):
+            on_state[j, i] = -W[i, j]
+    multiply(centred, on_data, part(rows, 1, periods + 1, 0, p + b))
+    recurse(rows, on_state, False)
+    return block(rows, 1, periods + 1, 0, p)
 
 
 @kernel

@@ -30,7 +30,7 @@ def kalman_filter(system: System, schedule: Integers, data: Floats, state: State
     take over whenever the covariance's change has a low rank.
     """
     densities, laws, (mean, P) = np.full(len(data), -np.inf), stacked_laws(system), state
-    step = new_step(laws, data.shape[1])
+    step = new_step(laws, data.shape[1], 0)
     change = new_change(len(P), step)
     rank, since, wait = -1, 0, _FIRST_WAIT  # `since` counts periods from the last factorisation
     for t in range(len(data)):

@@ -21,9 +21,9 @@ from macrobeliefs.filters.step import (
 )
 from macrobeliefs.filters.system import StateMoments, System, new_state_moments
 from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import add, assign, clear, zero_stack, zeros
+from macrobeliefs.numerics.linalg import add, assign, scale, zero_stack, zeros
 from macrobeliefs.numerics.products import multiply
-from macrobeliefs.numerics.rows import add_row, flat, part, set_row
+from macrobeliefs.numerics.rows import add_row, clear, flat, part
 from macrobeliefs.solvers.regimes import ergodic_probabilities
 
 _FAR = 30.0  # standard deviations, at which a density has fallen by a factor of 1e195
@@ -57,8 +57,10 @@ class Trace(NamedTuple):
 
 
 @kernel
-def new_bank(system: System, transitions: Floats, start: StateMoments, premixed: bool) -> Bank:
-    """A filter at the chain's ergodic probabilities."""
+def new_bank(
+    system: System, transitions: Floats, start: StateMoments, premixed: bool, revealed: int
+) -> Bank:
+    """A filter at the chain's ergodic probabilities. `revealed` is as in `Step`."""
     h, rows, b = system.transition.shape
     laws = stacked_laws(system)
     return Bank(
@@ -71,7 +73,7 @@ def new_bank(system: System, transitions: Floats, start: StateMoments, premixed:
         StateMoments(zero_stack(h * h, b, 1), zero_stack(h * h, b, b)),
         zeros(h, h),
         new_state_moments(b),
-        new_step(laws, rows - b),
+        new_step(laws, rows - b, revealed),
     )
 
 
@@ -83,11 +85,11 @@ def advance(bank: Bank, observed: Floats) -> float:
     h, top, likeliest = len(transitions), -np.inf, 0
     for i in range(h):
         likeliest = i if probabilities[i] > probabilities[likeliest] and not premixed else likeliest
-    clear(flat(predicted))
+    clear(predicted)
     for j in range(h):
         law, best, best_chance = laws[j], -np.inf, 0.0
         for n in range(h):
-            i = (likeliest + n) % h
+            i = likeliest if n == 0 else 0 if n == likeliest else n
             weights[i, j] = -np.inf
             if premixed:
                 chance = 0.0 if n else _premix(probabilities, transitions, j, states, mixed)
@@ -138,6 +140,8 @@ def _is_far(law: Floats, P: Floats, observed: Floats, forecast: Floats) -> bool:
         limit, variance = (observed[k] - forecast[0, k]) ** 2 / _FAR**2, 0.0
         for i in range(1 + b, len(law)):
             variance += law[i, k] ** 2
+            if variance > limit:
+                break
         if limit > variance:
             for i in range(b):
                 for j in range(b if law[1 + i, k] else 0):
@@ -154,10 +158,10 @@ def _highest_density(law: Floats, observed: Floats, step: Step) -> float:
     loading = part(law, 1 + law.shape[1] - p, len(law), 0, p)
     multiply(loading.T, loading, part(noise, 0, p, 0, p))
     for i in range(p):
-        step.variances[1, i] = noise[i, i]
+        step.predicted[i] = noise[i, i]
     for i in range(p):
         if not np.isnan(observed[i]):
-            if not noise[i, i] > 1e-10 * step.variances[1, i]:
+            if not noise[i, i] > 1e-10 * step.predicted[i]:
                 return np.inf
             total += LOG_TWO_PI + np.log(noise[i, i])
             for k in range(i + 1, p):
@@ -174,12 +178,14 @@ def _premix(
     chance = 0.0
     for i in range(len(transitions)):
         chance += probabilities[i] * transitions[i, j]
-    clear(mixed.mean)
-    clear(mixed.covariance)
     for i in range(len(transitions)):
         weight = probabilities[i] * transitions[i, j] / chance
-        add(mixed.mean, states.mean[i], weight)
-        add(mixed.covariance, states.covariance[i], weight)
+        if i == 0:
+            scale(mixed.mean, states.mean[i], weight)
+            scale(mixed.covariance, states.covariance[i], weight)
+        else:
+            add(mixed.mean, states.mean[i], weight)
+            add(mixed.covariance, states.covariance[i], weight)
     return chance
 
 
@@ -199,7 +205,7 @@ def _collapse(
             for row in range(len(mean)):
                 gap[0, row] = pairs.mean[pair, row, 0] - mean[row, 0]
                 mean[row, 0] += share * gap[0, row]
-            set_row(flat(covariance), 0, rest, flat(covariance), 0, 0)
+            scale(covariance, covariance, rest)
             add(covariance, pairs.covariance[pair], share)
             for row in range(len(mean)):
                 add_row(covariance, row, share * rest * gap[0, row], gap, 0, 0)

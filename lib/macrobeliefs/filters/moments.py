@@ -10,7 +10,6 @@ from macrobeliefs.numerics.linalg import (
     assign,
     block,
     cholesky,
-    clear,
     identity,
     norm,
     product,
@@ -21,9 +20,10 @@ from macrobeliefs.numerics.linalg import (
     zeros,
 )
 from macrobeliefs.numerics.products import add_symmetric, multiply
-from macrobeliefs.numerics.rows import flat
+from macrobeliefs.numerics.rows import clear, flat
 from macrobeliefs.solvers.regimes import ergodic_probabilities
 
+_TOLERANCE = 1e-13
 _MOST_SWEEPS, _MOST_DOUBLINGS = 200, 25
 
 
@@ -90,10 +90,11 @@ def _covariances(slopes: Floats, back: Floats, noise: Floats) -> tuple[Floats, b
     h, b, _ = slopes.shape
     V, before, memory = zero_stack(h, b, b), zero_stack(h, b, b), new_memory(h * b * b)
     powers, turned, first = [], [], np.zeros(h + 1, dtype=np.int64)  # regime j's begin at first[j]
+    enough = 1e-4 if h == 1 else 1.0  # the sweeps themselves add what a stay's sum leaves out
     for j in range(h):
         power, first[j + 1] = zeros(b, b), first[j]
         add(power, slopes[j], np.sqrt(back[j, j]))
-        while not norm(power) < 1e-3:
+        while not norm(power) < enough:
             if first[j + 1] - first[j] == _MOST_DOUBLINGS:
                 return V, False
             powers.append(power)
@@ -119,8 +120,8 @@ def _covariances(slopes: Floats, back: Floats, noise: Floats) -> tuple[Floats, b
                 add_symmetric(step, 1.0, half, turned[k])
             add(V[j], step, 1.0)
             size += norm(V[j])
-        if not 1e-13 * size < change < 1e100:
-            return V, change <= 1e-13 * size
+        if not _TOLERANCE * size < change < 1e100:
+            return V, change <= _TOLERANCE * size
         accelerate(memory, sweep, flat(before), flat(V))
     return V, False
 

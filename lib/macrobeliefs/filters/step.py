@@ -14,9 +14,9 @@ import numpy as np
 
 from macrobeliefs.filters.system import System
 from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import transpose, zero_stack, zeros
+from macrobeliefs.numerics.linalg import assign, transpose, zero_stack, zeros
 from macrobeliefs.numerics.products import add_symmetric, general_product, multiply, multiply_add
-from macrobeliefs.numerics.rows import LANES, add_row, part, set_row
+from macrobeliefs.numerics.rows import LANES, add_row, clear, part, set_row
 
 LOG_TWO_PI = math.log(2 * math.pi)
 
@@ -32,7 +32,9 @@ class Step(NamedTuple):
     half: Floats  # (b + e, p + b): [P T'; R']
     covariances: Floats  # (p, columns): of observable i with [y; s]
     gains: Floats  # (p, columns): the coefficients of [y; s] on the forecast error of observable i
-    variances: Floats  # (2, p): of that error, and of the observable given the past alone
+    variances: Floats  # (p,): of that error
+    predicted: Floats  # (p + b,): the diagonal of V
+    revealed: int  # the first states, whose filtered covariances are zero and are never written
 
 
 @kernel
@@ -56,10 +58,12 @@ def stacked_laws(system: System) -> Floats:
 
 
 @kernel
-def new_step(laws: Floats, p: int) -> Step:
-    columns = -(-laws.shape[2] // LANES) * LANES
-    half = zeros(laws.shape[1] - 1, laws.shape[2])
-    return Step(zeros(1, columns), half, zeros(p, columns), zeros(p, columns), zeros(2, p))
+def new_step(laws: Floats, p: int, revealed: int) -> Step:
+    _, length, rows = laws.shape
+    columns = -(-rows // LANES) * LANES
+    by_observable = zeros(p, columns), zeros(p, columns), np.zeros(p)
+    half = zeros(length - 1, rows)
+    return Step(zeros(1, columns), half, *by_observable, np.zeros(rows), revealed)
 
 
 @inner_kernel
@@ -76,27 +80,39 @@ def update_covariance(law: Floats, P: Floats, observed: Floats, step: Step, afte
     `after` may be `P`. Returns False if the observables that are not NaN are singular.
     """
     (length, rows), b, p = law.shape, len(P), len(observed)
-    _, half, covariances, gains, variances = step
-    multiply(P, part(law, 1, 1 + b, 0, rows), part(half, 0, b, 0, rows))
-    for i in range(b, length - 1):
-        set_row(half, i, 1.0, law, 1 + i, 0)
-    multiply(part(law, 1, length, 0, p).T, half, part(covariances, 0, p, 0, rows))
-    for i in range(p):
-        variances[1, i] = covariances[i, i]
+    _, half, covariances, gains, variances, predicted, revealed = step
+    known = 0
+    while known < revealed and P[known, known] == 0:
+        known += 1
+    slopes, hidden = part(law, 1 + known, 1 + b, 0, rows), p + revealed
+    multiply(part(P, known, b, known, b), slopes, part(half, known, b, 0, rows))
+    assign(half[b:], law[1 + b :])
+    multiply(
+        part(law, 1 + known, length, 0, p).T,
+        part(half, known, length - 1, 0, rows),
+        part(covariances, 0, p, 0, rows),
+    )
+    left = part(after, revealed, b, revealed, b)
+    of_states = part(law, 1 + known, length, hidden, rows).T
+    general_product(
+        of_states, part(half, known, length - 1, hidden, rows), left, left, 1.0, False, True
+    )
+    for i in range(rows):
+        predicted[i] = covariances[i, i] if i < p else after[i - p, i - p]
     for i in range(p):
         if np.isnan(observed[i]):
-            variances[0, i] = 0.0
-            set_row(gains, i, 0.0, gains, i, 0)
+            variances[i] = 0.0
+            clear(gains[i])
             continue
-        variance = variances[0, i] = covariances[i, i]
-        if not 1e-12 * variances[1, i] + 1e-100 < variance < 1e100:
+        variances[i] = covariances[i, i]
+        if not 1e-12 * predicted[i] + 1e-100 < variances[i] < 1e100:
             return False
-        set_row(gains, i, 1 / variance, covariances, i, i)
+        set_row(gains, i, 1 / variances[i], covariances, i, i)
         for k in range(i + 1, p):
             add_row(covariances, k, -gains[i, k], covariances, i, k)
-    on_state = part(law, 1, length, p, rows).T
-    general_product(on_state, part(half, 0, length - 1, p, rows), after, after, 1.0, False, True)
-    add_symmetric(after, -1.0, part(gains, 0, p, p, rows).T, part(covariances, 0, p, p, rows))
+    add_symmetric(
+        left, -1.0, part(gains, 0, p, hidden, rows).T, part(covariances, 0, p, hidden, rows)
+    )
     return True
 
 
@@ -110,7 +126,7 @@ def update_mean(step: Step, observed: Floats, after: Floats) -> float:
     total, determinant = 0.0, 1.0
     for i in range(p):
         if not np.isnan(observed[i]):
-            error, variance = observed[i] - forecast[0, i], step.variances[0, i]
+            error, variance = observed[i] - forecast[0, i], step.variances[i]
             add_row(forecast, 0, error, step.gains, i, i)
             total += LOG_TWO_PI + error * error / variance
             determinant *= variance

@@ -16,7 +16,6 @@ from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 from macrobeliefs.numerics.linalg import (
     add,
     block,
-    clear,
     identity,
     norm,
     product,
@@ -26,6 +25,7 @@ from macrobeliefs.numerics.linalg import (
     zero_stack,
     zeros,
 )
+from macrobeliefs.numerics.rows import clear
 from macrobeliefs.solvers.law import Law
 
 

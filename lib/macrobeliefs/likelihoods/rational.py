@@ -66,7 +66,7 @@ class RationalLikelihood(RegimeLikelihood):
     def history(self, point: Floats) -> History:
         (system, start), data, staying = self.state_space(point), self.sample.data, np.ones((1, 1))
         bank = new_bank(
-            system, staying, StateMoments(start.mean[None], start.covariance[None]), False
+            system, staying, StateMoments(start.mean[None], start.covariance[None]), False, 0
         )
         return History(data, regime_filter(bank, data, True), staying, [system] * (len(data) + 1))
 

@@ -8,6 +8,7 @@ from macrobeliefs.failures import OK, SINGULAR, UNSTABLE
 from macrobeliefs.filters.history import History
 from macrobeliefs.filters.kim import new_bank, regime_filter
 from macrobeliefs.filters.moments import stated_states, stationary_states
+from macrobeliefs.filters.revealed import revealed_first
 from macrobeliefs.filters.simulation import draw_regimes, simulate
 from macrobeliefs.filters.system import (
     StateMoments,
@@ -70,7 +71,7 @@ class SwitchingLikelihood(RegimeLikelihood):
     def history(self, point: Floats) -> History:
         _, system, transitions, start, _ = self.solution(point)
         data = self.sample.data
-        trace = regime_filter(new_bank(system, transitions, start, self.premixed), data, True)
+        trace = regime_filter(new_bank(system, transitions, start, self.premixed, 0), data, True)
         return History(data, trace, transitions, [system] * (len(data) + 1))
 
     def laws(self, point: Floats) -> dict[str, Law]:
@@ -133,7 +134,8 @@ def _evaluate(
             program, switches, values[n], sample.initial_variance, explosive
         )
         if codes[n] == OK:
-            bank = new_bank(system, transitions, start, premixed)
+            system, start, revealed = revealed_first(system, start, sample.data)
+            bank = new_bank(system, transitions, start, premixed, revealed)
             trace = regime_filter(bank, sample.data, False)
             totals[n] = counted(trace.densities, sample.presample)
             codes[n] = OK if totals[n] > -np.inf else SINGULAR

@@ -6,7 +6,7 @@ import numpy as np
 
 from macrobeliefs.numerics.compiled import Floats, kernel
 from macrobeliefs.numerics.linalg import solve, zeros
-from macrobeliefs.numerics.rows import add_row, dot_rows
+from macrobeliefs.numerics.rows import add_row, dot_rows, set_row
 
 _DEPTH = 8
 
@@ -30,11 +30,14 @@ def accelerate(memory: Memory, count: int, before: Floats, image: Floats) -> Non
     Anderson acceleration for fixed-point iterations.
     """
     residuals, images, products = memory
-    size, slot, used = image.size, (count - 1) % _DEPTH, min(count, _DEPTH)
-    for j in range(size):
-        residual = image[0, j] - before[0, j]
-        residuals[slot, j], residuals[_DEPTH, j] = residual - residuals[_DEPTH, j], residual
-        images[slot, j], images[_DEPTH, j] = image[0, j] - images[_DEPTH, j], image[0, j]
+    slot, used = (count - 1) % _DEPTH, min(count, _DEPTH)
+    set_row(residuals, slot, -1.0, residuals, _DEPTH, 0)
+    set_row(residuals, _DEPTH, 1.0, image, 0, 0)
+    add_row(residuals, _DEPTH, -1.0, before, 0, 0)
+    add_row(residuals, slot, 1.0, residuals, _DEPTH, 0)
+    set_row(images, slot, -1.0, images, _DEPTH, 0)
+    set_row(images, _DEPTH, 1.0, image, 0, 0)
+    add_row(images, slot, 1.0, image, 0, 0)
     normal, weights = zeros(used, used), zeros(used, 1)
     for i in range(used):
         products[i, slot] = products[slot, i] = dot_rows(residuals, i, residuals, slot)

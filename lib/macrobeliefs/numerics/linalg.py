@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from macrobeliefs.numerics.compiled import Floats, Integers, View, inner_kernel, kernel
+from macrobeliefs.numerics.compiled import (
+    Floats,
+    Integers,
+    View,
+    inline_kernel,
+    inner_kernel,
+    kernel,
+)
 from macrobeliefs.numerics.products import add_symmetric, multiply
 from macrobeliefs.numerics.rows import add_row, dot_rows, flat, set_row
 
@@ -54,11 +61,9 @@ def add(out: Floats, a: Floats, weight: float) -> None:
 
 
 @inner_kernel
-def clear(out: Floats) -> None:
-    """out = 0, for a matrix."""
-    row = flat(out)
-    for j in range(out.size):
-        row[0, j] = 0.0
+def scale(out: Floats, a: Floats, weight: float) -> None:
+    """out = weight a."""
+    set_row(flat(out), 0, weight, flat(a), 0, 0)
 
 
 @kernel
@@ -66,8 +71,9 @@ def block(a: Floats, top: int, bottom: int, left: int, right: int) -> Floats:
     """A copy of a[top:bottom, left:right]."""
     out = zeros(bottom - top, right - left)
     for i in range(bottom - top):
+        row = a[top + i, left:]
         for j in range(right - left):
-            out[i, j] = a[top + i, left + j]
+            out[i, j] = row[j]
     return out
 
 
@@ -103,12 +109,25 @@ def norm(a: Floats) -> float:
     return np.sqrt(dot_rows(flat(a), 0, flat(a), 0))
 
 
-@inner_kernel
+@inline_kernel
 def solve(a: Floats, b: Floats) -> float:
-    """Overwrite b with a⁻¹b, destroying a. Returns log |det a|, or -inf if a is singular.
+    """Overwrite b with a⁻¹b, destroying a. Returns log |det a|, or -inf if a is singular."""
+    logs, rest = eliminate(a, b)
+    return logs + np.log(rest)
 
-    Gaussian elimination with partial pivoting, which skips the zeros that model equations are
-    full of.
+
+@inline_kernel
+def solves(a: Floats, b: Floats) -> bool:
+    """As `solve`, but returns only whether a is regular."""
+    return eliminate(a, b)[1] > 0
+
+
+@inner_kernel
+def eliminate(a: Floats, b: Floats) -> tuple[float, float]:
+    """Gaussian elimination with partial pivoting, which skips the many zeros of model equations.
+
+    Overwrites b with a⁻¹b. Returns |det a| as a logarithm and a further factor, which is zero if a
+    is singular.
     """
     size, columns = b.shape
     log_determinant, pivots = 0.0, 1.0
@@ -119,7 +138,7 @@ def solve(a: Floats, b: Floats) -> float:
                 best = i
         pivot = a[best, k]
         if not 1e-13 < abs(pivot) < np.inf:
-            return -np.inf
+            return 0.0, 0.0
         if best != k:
             for j in range(size):
                 a[k, j], a[best, j] = a[best, j], a[k, j]
@@ -138,7 +157,7 @@ def solve(a: Floats, b: Floats) -> float:
         for i in range(k):
             if a[i, k] != 0.0:
                 add_row(b, i, -a[i, k], b, k, 0)
-    return log_determinant + np.log(pivots)
+    return log_determinant, pivots
 
 
 @inner_kernel
@@ -156,13 +175,13 @@ def cholesky(a: Floats) -> bool:
         left = a[j, j]
         if not left >= -1e-10 * original:
             return False
-        scale = 1.0 / np.sqrt(left) if left > 1e-14 * original else 0.0
+        inverse = 1.0 / np.sqrt(left) if left > 1e-14 * original else 0.0
         for i in range(j + 1, size):
-            if scale == 0.0 and a[i, j] ** 2 > 1e-10 * original * a[i, i]:
+            if inverse == 0.0 and a[i, j] ** 2 > 1e-10 * original * a[i, i]:
                 return False
-            a[i, j] *= scale
+            a[i, j] *= inverse
             a[j, i] = 0.0
-        a[j, j] = left * scale
+        a[j, j] = left * inverse
     return True
 
 

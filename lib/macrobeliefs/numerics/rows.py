@@ -61,11 +61,15 @@ def fused(builder: Any, left: Any, right: Any, total: Any) -> Any:
 
 
 def _along(builder: Any, first: Any, stop: Any, width: int, body: Callable[..., None]) -> None:
-    """Call `body(column, width)` for whole vectors, and then for each number that is left."""
+    """Call `body(column, width)` for whole vectors, and for what is left in ever narrower ones."""
     rest = builder.sub(stop, builder.and_(builder.sub(stop, first), stop.type(width - 1)))
-    for start, end, step in ((first, rest, width), (rest, stop, 1)):
-        with cgutils.for_range_slice(builder, start, end, stop.type(step)) as (column, _):
-            body(column, step)
+    with cgutils.for_range_slice(builder, first, rest, stop.type(width)) as (column, _):
+        body(column, width)
+    while (width := width // 2) > 0:
+        extra = builder.and_(builder.sub(stop, rest), stop.type(width))
+        with builder.if_then(cgutils.is_not_null(builder, extra)):
+            body(rest, width)
+        rest = builder.add(rest, extra)
 
 
 def _contiguous(*kinds: Any) -> bool:
@@ -104,26 +108,79 @@ set_row = _row_operation(adding=False)  # out[i, first:] = weight a[k, first:]
 
 
 @intrinsic
+def shear_rows(typing: Any, a: Any, i: Any, u: Any, b: Any, k: Any, v: Any, first: Any) -> Any:
+    """a[i] += u b[k], and then b[k] += v a[i], in one pass. It begins as `add_row` does."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        left, right = Matrix(context, builder, a, values[0]), Matrix(context, builder, b, values[3])
+
+        def body(column: Any, width: int) -> None:
+            x, y = left.load(values[1], column, width), right.load(values[4], column, width)
+            x = fused(builder, spread(builder, values[2], width), y, x)
+            y = fused(builder, spread(builder, values[5], width), x, y)
+            left.store(values[1], column, x)
+            right.store(values[4], column, y)
+
+        _along(builder, builder.and_(values[6], values[6].type(-LANES)), left.columns, LANES, body)
+        return context.get_dummy_value()
+
+    signature = types.none(a, _INDEX, types.float64, b, _INDEX, types.float64, _INDEX)
+    return (signature, generate) if _contiguous(a, b) else None
+
+
+@intrinsic
 def dot_rows(typing: Any, a: Any, i: Any, b: Any, k: Any) -> Any:
     """a[i] · b[k]."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         left, right = (Matrix(context, builder, signature.args[n], values[n]) for n in (0, 2))
-        sums = {n: cgutils.alloca_once_value(builder, numbers(n)(None)) for n in (1, 2 * LANES)}
+        widths = (2 * LANES, LANES, 2, 1)
+        sums = {n: cgutils.alloca_once_value(builder, numbers(n)(None)) for n in widths}
 
         def body(column: Any, width: int) -> None:
             pair = left.load(values[1], column, width), right.load(values[3], column, width)
             builder.store(fused(builder, *pair, builder.load(sums[width])), sums[width])
 
         _along(builder, left.columns.type(0), left.columns, 2 * LANES, body)
-        vector = builder.load(sums[2 * LANES])
-        terms = [builder.extract_element(vector, cgutils.int32_t(n)) for n in range(2 * LANES)]
-        terms.append(builder.load(sums[1]))
+        terms = [builder.load(sums[1])]
+        for width in widths[:-1]:
+            vector = builder.load(sums[width])
+            terms += [builder.extract_element(vector, cgutils.int32_t(n)) for n in range(width)]
         while len(terms) > 1:
             terms = [*terms[2:], builder.fadd(*terms[:2])]
         return terms[0]
 
     return (types.float64(a, _INDEX, b, _INDEX), generate) if _contiguous(a, b) else None
+
+
+@intrinsic
+def mirror_block(typing: Any, a: Any, top: Any, left: Any) -> Any:
+    """Copy the 4 × 4 block at (top, left), transposed, to (left, top). Rows must be contiguous."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        matrix, top, left = Matrix(context, builder, a, values[0]), values[1], values[2]
+        rows = [matrix.load(builder.add(top, top.type(n)), left, LANES) for n in range(LANES)]
+        for n in range(LANES):
+            column = numbers(LANES)(None)
+            for place, row in enumerate(rows):
+                entry = builder.extract_element(row, cgutils.int32_t(n))
+                column = builder.insert_element(column, entry, cgutils.int32_t(place))
+            matrix.store(builder.add(left, left.type(n)), top, column)
+        return context.get_dummy_value()
+
+    return types.none(a, _INDEX, _INDEX), generate
+
+
+@intrinsic
+def clear(typing: Any, out: Any) -> Any:
+    """out = 0, for a contiguous array."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(out)(context, builder, values[0])
+        cgutils.memset(builder, array.data, builder.mul(array.nitems, array.itemsize), 0)
+        return context.get_dummy_value()
+
+    return (types.none(out), generate) if out.layout == "C" else None
 
 
 def _view(context: Any, builder: Any, signature: Any, array: Any, *parts: Any) -> Any:

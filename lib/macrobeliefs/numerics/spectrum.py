@@ -3,9 +3,8 @@
 import numpy as np
 
 from macrobeliefs.numerics.compiled import Floats, inner_kernel
-from macrobeliefs.numerics.linalg import norm
+from macrobeliefs.numerics.linalg import norm, scale
 from macrobeliefs.numerics.products import multiply
-from macrobeliefs.numerics.rows import flat, set_row
 
 
 @inner_kernel
@@ -45,7 +44,7 @@ def spectral_radius(matrix: Floats, scratch: Floats, floor: float) -> float:
             return np.exp(log_bound + share * np.log(size))
         if np.exp(log_bound) < floor:
             break
-        set_row(flat(scratch), 0, 1 / size, flat(matrix), 0, 0)
+        scale(scratch, matrix, 1 / size)
         multiply(scratch, scratch, matrix)
         share, earlier = share / 2, size
     return np.exp(log_bound)

@@ -10,7 +10,7 @@ import numpy as np
 
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import add, block, solve, take_rows, zeros
+from macrobeliefs.numerics.linalg import add, block, solves, take_rows, zeros
 from macrobeliefs.numerics.products import multiply, multiply_add
 from macrobeliefs.solvers.law import side_by_side, with_forecasts
 
@@ -50,7 +50,7 @@ def one_period(
     b, f = len(lagged), len(leading)
     reduced = side_by_side(structure.lag, structure.lead)
     current = with_forecasts(structure.current, structure.lead, guess, lagged)
-    exists = solve(current, reduced) > -np.inf
+    exists = solves(current, reduced)
     states, forward = take_rows(reduced, lagged), take_rows(reduced, leading)
     span = Span(
         block(states, 0, b, 0, b),
@@ -75,7 +75,7 @@ def join(first: Span, second: Span, joined: Span, work: Span, middle: Span) -> b
             joined.H[i, j] = 1.0 if i == j else 0.0
             work.H[i, j] = joined.H[i, j] - work.H[i, j]
     inverse = joined.H
-    if solve(work.H, inverse) == -np.inf:
+    if not solves(work.H, inverse):
         return False
     multiply(second.G, first.E, work.G)
     multiply(inverse, work.G, X)

@@ -10,7 +10,6 @@ from macrobeliefs.numerics.linalg import (
     add,
     assign,
     block,
-    clear,
     identity,
     norm,
     product,
@@ -18,7 +17,7 @@ from macrobeliefs.numerics.linalg import (
     zero_stack,
     zeros,
 )
-from macrobeliefs.numerics.rows import flat
+from macrobeliefs.numerics.rows import clear, flat
 from macrobeliefs.solvers.doubling import Span, empty_span, join, one_period
 from macrobeliefs.solvers.law import Law, implied_law, side_by_side, with_forecasts
 from macrobeliefs.solvers.regimes import in_regime
@@ -102,7 +101,7 @@ def _iterate(spans: list[Span], transitions: Floats, fast: bool) -> tuple[Floats
                 return rules, False
             add(own.G, rules[i], -1.0)
             for doubling in range(30 if fast else 0):
-                if norm(own.E) * norm(own.H) < (1e-6 if sweep else 1e-13):
+                if norm(own.E) * norm(own.H) < (1e-3 if sweep else 1e-13):
                     break
                 if doubling == 29 or not join(own, own, twice, work, middle):
                     return rules, False

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import add, assign, clear, zero_stack, zeros
-from macrobeliefs.numerics.rows import flat, set_row
+from macrobeliefs.numerics.linalg import add, assign, scale, zero_stack, zeros
+from macrobeliefs.numerics.rows import clear, set_row
 from macrobeliefs.numerics.spectrum import is_stable, spectral_radius
 from macrobeliefs.schemes.learning.economy import Economy, actual_law
 from macrobeliefs.schemes.learning.least_squares import (
@@ -33,14 +33,12 @@ _WHOLE_BELOW = 1 - 40 * SMOOTHING  # a root at which the share rounds to one
 
 class Agents(NamedTuple):
     beliefs: Beliefs
-    laws: Floats  # (h, 1 + b + k, rows): the actual law of motion at these beliefs, transposed
     ridge: float
     projection: int
     shares: Floats  # (h,), the ergodic probabilities
     watched: Integers  # the places in the state whose roots the facility looks at
     regressors: Floats  # (2, K): this period's and the last
     proposed: Beliefs  # scratch space, as is the rest
-    proposed_laws: Floats
     work: Beliefs
     powers: Floats
 
@@ -48,27 +46,23 @@ class Agents(NamedTuple):
 @kernel
 def new_agents(
     economy: Economy, rule: Rule, start: Beliefs, shares: Floats, ridge: float, projection: int
-) -> tuple[Agents, bool]:
-    """Agents with these beliefs, and whether the economy then has a law of motion."""
-    (h, width, rows), size = economy.given.shape, rule.columns.shape[1]
+) -> Agents:
+    size = rule.columns.shape[1]
     watched, count = np.empty(rule.states, dtype=np.int64), 0
     for place in range(rule.states):
         if _can_persist(economy, rule, place):
             watched[count], count = place, count + 1
-    agents = Agents(
+    return Agents(
         Beliefs(start.coefficients.copy(), start.moments.copy()),
-        zero_stack(h, width, rows),
         ridge,
         projection,
         shares,
         watched[:count],
         zeros(2, len(start.moments)),
         Beliefs(start.coefficients.copy(), start.moments.copy()),
-        zero_stack(h, width, rows),
         Beliefs(zeros(size, 1), zeros(size, size)),
         zero_stack(2, count, count),
     )
-    return agents, actual_law(economy, rule, start.coefficients, agents.laws)
 
 
 @inner_kernel
@@ -88,10 +82,19 @@ def _can_persist(economy: Economy, rule: Rule, place: int) -> bool:
 
 @inner_kernel
 def learn(
-    agents: Agents, economy: Economy, rule: Rule, before: Floats, state: Floats, gain: float
+    agents: Agents,
+    economy: Economy,
+    rule: Rule,
+    before: Floats,
+    state: Floats,
+    gain: float,
+    laws: Floats,
 ) -> float:
-    """Update beliefs after the state has moved from `before`. Returns the share that was taken."""
-    z, old, new, laws = agents.regressors, agents.beliefs, agents.proposed, agents.proposed_laws
+    """Update beliefs after the state has moved from `before`. Returns the share that was taken.
+
+    `laws` is the actual law of motion, as `actual_law` writes it, and follows the beliefs.
+    """
+    z, old, new = agents.regressors, agents.beliefs, agents.proposed
     set_row(z, 1, 1.0, z, 0, 0)
     fill_regressors(rule, before, state, z[0])
     used = z[1] if rule.direct else z[0]
@@ -99,10 +102,8 @@ def learn(
         return 1.0
     if not least_squares_step(rule, old, used, state, gain, agents.ridge, new, agents.work):
         return 0.0
-    if not actual_law(economy, rule, new.coefficients, laws):
-        return 0.0
-    share = 1.0
-    if agents.projection != NO_PROJECTION:
+    share = 1.0 if actual_law(economy, rule, new.coefficients, laws) else 0.0
+    if share and agents.projection != NO_PROJECTION:
         average, scratch = agents.powers[0], agents.powers[1]
         _average_transition(laws, agents.shares, agents.watched, len(state), average)
         if agents.projection == SHARP:
@@ -112,13 +113,14 @@ def learn(
             share = 1 / (1 + np.exp((root - 1) / SMOOTHING))
     if 0 < share < 1:
         for i in range(2):
-            set_row(flat(new[i]), 0, share, flat(new[i]), 0, 0)
+            scale(new[i], new[i], share)
             add(new[i], old[i], 1 - share)
         share = share if actual_law(economy, rule, new.coefficients, laws) else 0.0
     if share > 0:
         assign(old.coefficients, new.coefficients)
         assign(old.moments, new.moments)
-        assign(agents.laws, laws)
+    else:
+        actual_law(economy, rule, old.coefficients, laws)
     return share
 
 

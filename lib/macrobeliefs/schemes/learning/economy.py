@@ -11,13 +11,11 @@ rule therefore costs one small system in the forecasts, and no new solution of t
 
 from typing import NamedTuple
 
-import numpy as np
-
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
 from macrobeliefs.numerics.linalg import (
     block,
-    solve,
+    solves,
     take_rows,
     transpose,
     zero_stack,
@@ -55,7 +53,7 @@ def new_economy(
     for i in range(h):
         reduced = side_by_side(stack.constant[i], stack.lag[i])
         reduced = side_by_side(reduced, side_by_side(stack.impact[i], stack.lead[i]))
-        regular = regular and solve(block(stack.current[i], 0, n, 0, n), reduced) > -np.inf
+        regular = regular and solves(block(stack.current[i], 0, n, 0, n), reduced)
         state = take_rows(reduced, lagged)
         for first, outcomes in ((0, take_rows(reduced, shown)), (len(shown), state)):
             count = len(outcomes)
@@ -115,7 +113,10 @@ def _expect(term: Floats, law: Floats, b: int) -> None:
 
 @inner_kernel
 def actual_law(economy: Economy, rule: Rule, coefficients: Floats, laws: Floats) -> bool:
-    """Write each regime's outcomes on x, transposed, to `laws`. False if they are undetermined."""
+    """Write each regime's outcomes on x, transposed, to `laws`. False if they are undetermined.
+
+    Further rows of `laws`, such as those of measurement errors, are left alone.
+    """
     given, reaction, on_past, on_forecasts, weights, forecasts, feedback = economy
     m, (_, stop, width) = len(coefficients), on_past.shape
     if _guesses(rule):
@@ -127,9 +128,9 @@ def actual_law(economy: Economy, rule: Rule, coefficients: Floats, laws: Floats)
         multiply_add(A, 1.0, weights, B, forecasts)
         unexplained, D = part(on_forecasts[i], 0, m, 0, m), part(on_forecasts[i], m, stop, 0, m)
         multiply_add(unexplained, -1.0, weights, D, feedback)
-        if solve(feedback, forecasts) == -np.inf:
+        if not solves(feedback, forecasts):
             return False
-        multiply_add(given[i], 1.0, forecasts.T, reaction[i], laws[i])
+        multiply_add(given[i], 1.0, forecasts.T, reaction[i], laws[i, :width])
     return True
 
 

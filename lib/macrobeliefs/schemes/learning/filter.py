@@ -54,7 +54,7 @@ def learning_filter(
     detailed: bool,
 ) -> LearningTrace:
     """Each period: filter under the present beliefs, average the state over regimes, and learn."""
-    periods, (h, width, rows) = len(data), agents.laws.shape
+    periods, (h, width, rows) = len(data), economy.given.shape
     kept, (m, K) = periods + 1 if detailed else 0, agents.beliefs.coefficients.shape
     trace = LearningTrace(
         new_trace(bank, periods, detailed),
@@ -68,15 +68,14 @@ def learning_filter(
         record(trace.filtered, bank, t)
         if detailed:
             assign(trace.coefficients[t], agents.beliefs.coefficients)
-            assign(trace.laws[t], agents.laws)
+            for regime in range(h):
+                assign(trace.laws[t, regime], bank.laws[regime, :width])
         if t == periods:
             break
         trace.filtered.densities[t] = advance(bank, data[t])
         if trace.filtered.densities[t] == -np.inf:
             break
         _collapsed(bank, state)
-        trace.refused[t] = 1 - learn(agents, economy, rule, before, state, gains[t])
-        for regime in range(h):  # the bank's laws may go on with the measurement errors
-            assign(bank.laws[regime, :width], agents.laws[regime])
+        trace.refused[t] = 1 - learn(agents, economy, rule, before, state, gains[t], bank.laws)
         before, state = state, before
     return trace

@@ -7,10 +7,8 @@ See Evans and Honkapohja (2001), Learning and Expectations in Macroeconomics, ch
 
 from typing import NamedTuple
 
-import numpy as np
-
 from macrobeliefs.numerics.compiled import Floats, inner_kernel
-from macrobeliefs.numerics.linalg import assign, solve
+from macrobeliefs.numerics.linalg import assign, solves
 from macrobeliefs.schemes.learning.rules import Rule
 
 
@@ -52,7 +50,7 @@ def least_squares_step(
             for j in range(len(columns)):
                 moments[i, j] = new.moments[columns[i], columns[j]]
             moments[i, i] += ridge
-        if solve(moments, direction) == -np.inf:
+        if not solves(moments, direction):
             return False
         for target in range(len(rule.targets)):
             if rule.regression[target] == regression:

@@ -149,12 +149,15 @@ class LearningLikelihood(RegimeLikelihood):
         self.require(code or (OK if regular else UNSOLVED))
         return economy
 
+    def _actual_laws(self, economy: Economy, coefficients: Floats) -> Floats:
+        laws = np.empty_like(economy.given)
+        self.require(OK if actual_law(economy, self.rule, coefficients, laws) else UNSOLVED)
+        return laws
+
     def laws_at(self, point: Floats, coefficients: Floats) -> dict[str, Law]:
         """Each regime's actual law of motion while beliefs stay at `coefficients`."""
         n, b = self.program.size, len(self.program.lagged)
-        economy = self.economy(point, np.arange(n))
-        laws = np.empty_like(economy.given)
-        self.require(OK if actual_law(economy, self.rule, coefficients, laws) else UNSOLVED)
+        laws = self._actual_laws(self.economy(point, np.arange(n)), coefficients)
         split = (np.split(law.T[:n].copy(), [1, 1 + b], axis=1) for law in laws)
         return {name: Law(*parts) for name, parts in zip(self.regimes, split, strict=True)}
 
@@ -178,12 +181,12 @@ class LearningLikelihood(RegimeLikelihood):
         economy, plan = self.economy(point, self.program.observed), self.plan
         shares = ergodic_probabilities(transitions)
         start = _shifted(plan, values)
-        agents, exists = new_agents(economy, self.rule, start, shares, plan.ridge, plan.projection)
-        self.require(OK if exists else UNSOLVED)
+        agents = new_agents(economy, self.rule, start, shares, plan.ridge, plan.projection)
+        laws = self._actual_laws(economy, start.coefficients)
         errors = regime_structures(self.program, self.switches, values)[0].error
         gains = _gains(plan, values)
         return simulate_learning(
-            agents, economy, self.rule, transitions, errors, gains, rng, trigger
+            agents, laws, economy, self.rule, transitions, errors, gains, rng, trigger
         )
 
     def simulate(self, point: Floats, rng: np.random.Generator) -> Floats:
@@ -229,9 +232,11 @@ def _run(
         code = code if 0 <= gain <= 1 else UNDEFINED
     shares = ergodic_probabilities(transitions)
     for _ in range(plan.passes):
-        agents, exists = new_agents(economy, rule, beliefs, shares, plan.ridge, plan.projection)
+        agents = new_agents(economy, rule, beliefs, shares, plan.ridge, plan.projection)
+        laws = economy.given.copy()
+        exists = actual_law(economy, rule, beliefs.coefficients, laws)
         code = code or (OK if exists else UNSOLVED)
-        system = system_of(agents.laws, stack.error)
+        system = system_of(laws, stack.error)
         if np.isnan(sample.initial_variance) and code == OK:
             start, stable = stationary_states(system, transitions)
             code = OK if stable else UNSTABLE
@@ -239,7 +244,7 @@ def _run(
             start = stated_states(
                 system, transitions, sample.initial_variance if code == OK else 0.0
             )
-        bank = new_bank(system, transitions, start, plan.premixed)
+        bank = new_bank(system, transitions, start, plan.premixed, 0)
         data = sample.data[: len(gains) if code == OK else 0]
         trace = learning_filter(bank, agents, economy, rule, gains, data, detailed)
         if code == OK and counted(trace.filtered.densities, sample.presample) == -np.inf:

@@ -35,6 +35,7 @@ class Simulated(NamedTuple):
 
 def simulate_learning(
     agents: Agents,
+    laws: Floats,
     economy: Economy,
     rule: Rule,
     transitions: Floats,
@@ -45,8 +46,8 @@ def simulate_learning(
 ) -> Simulated:
     """Start at the steady state of the first beliefs, and run for one period a gain."""
     periods, p = len(gains), errors.shape[1]
-    state = stated_states(system_of(agents.laws, errors), transitions, 0.0).mean[0, :, 0]
-    shocks = rng.standard_normal((periods, agents.laws.shape[1] - 1 - len(state)))
+    state = stated_states(system_of(laws, errors), transitions, 0.0).mean[0, :, 0]
+    shocks = rng.standard_normal((periods, laws.shape[1] - 1 - len(state)))
     result = Simulated(
         np.empty((periods, p)),
         draw_regimes(transitions, agents.shares, periods, rng),
@@ -58,6 +59,7 @@ def simulate_learning(
         bounds = trigger.bound + rng.logistic(size=periods) / trigger.steepness
     _run(
         agents,
+        laws,
         economy,
         rule,
         gains,
@@ -74,6 +76,7 @@ def simulate_learning(
 @kernel
 def _run(
     agents: Agents,
+    laws: Floats,
     economy: Economy,
     rule: Rule,
     gains: Floats,
@@ -83,7 +86,7 @@ def _run(
     bounds: Floats,
     result: Simulated,
 ) -> None:
-    _, width, rows = agents.laws.shape
+    _, width, rows = laws.shape
     b = len(state)
     past, outcome, before = np.ones((width, 1)), np.empty((rows, 1)), np.empty(b)
     for t in range(len(gains)):
@@ -91,12 +94,12 @@ def _run(
         _copy(past.reshape(-1)[1 : 1 + b], state)
         _copy(past.reshape(-1)[1 + b :], shocks[t])
         if not np.isnan(bounds[t]):
-            multiply(agents.laws[0].T, past, outcome)
+            multiply(laws[0].T, past, outcome)
             result.regimes[t] = outcome[watched, 0] < bounds[t]
-        multiply(agents.laws[result.regimes[t]].T, past, outcome)
+        multiply(laws[result.regimes[t]].T, past, outcome)
         _copy(result.observables[t], outcome.reshape(-1))
         _copy(state, outcome.reshape(-1)[rows - b :])
-        result.refused[t] = 1 - learn(agents, economy, rule, before, state, gains[t])
+        result.refused[t] = 1 - learn(agents, economy, rule, before, state, gains[t], laws)
         assign(result.coefficients[t], agents.beliefs.coefficients)
 
 
