@@ -45,7 +45,7 @@ class Fit:
     def __repr__(self) -> str:
         if not self._results.sampled:
             return "<Fit: a mode, without chains>"
-        self._results.summary(_NAME)
+        self._results.mdd(_NAME)
         stamp = self._results.stamp()
         return f"<Fit: log marginal data density {self.log_mdd:.2f}{stamp and '. '}{stamp}>"
 

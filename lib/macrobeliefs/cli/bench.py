@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from macrobeliefs.cli.options import Effort, Sampler, SettingsText
+
 
 def bench(
     as_json: Annotated[bool, typer.Option("--json", help="Print a list of objects.")] = False,
@@ -16,11 +18,28 @@ def bench(
     scaling: Annotated[
         bool, typer.Option("--scaling", help="Show instead how time and memory grow with size.")
     ] = False,
+    evidence: Annotated[
+        bool, typer.Option("--evidence", help="Show instead how right the marginal densities are.")
+    ] = False,
+    seeds: Annotated[int, typer.Option(min=1, help="With --evidence: how many seeds.")] = 10,
+    seed: Annotated[int, typer.Option(min=0, help="With --evidence: the first of them.")] = 1,
+    effort: Annotated[Effort, typer.Option(help="With --evidence.")] = Effort.STANDARD,
+    sampler: Sampler = None,
+    settings: SettingsText = "{}",
 ) -> None:
     """Time the library against its peers, on one thread."""
     from macrobeliefs.bench.cases import chosen_cases
     from macrobeliefs.bench.timing import measure, speed_table
 
+    if evidence:
+        from macrobeliefs.bench.evidence.accuracy import accuracy_table, trials
+        from macrobeliefs.cli.inputs import chosen_settings
+
+        chosen = chosen_settings(effort.value, sampler, settings)
+        found = trials(case or (), range(seed, seed + seeds), chosen)
+        listed = [{key: x if x == x else None for key, x in asdict(one).items()} for one in found]
+        typer.echo(json.dumps(listed, indent=2) if as_json else accuracy_table(found))
+        return
     if scaling:
         from macrobeliefs.bench.scaling import measure_sizes, size_table
 

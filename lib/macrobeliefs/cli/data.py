@@ -32,7 +32,6 @@ def data(
     """Show the source and range of each series in this project's studies, and what is missing."""
     from macrobeliefs.data.sources.inventory import take_inventory
     from macrobeliefs.data.sources.store import DataStore
-    from macrobeliefs.data.spec import check_declarations
     from macrobeliefs.storage.documents import Document
     from macrobeliefs.workflow.planning.config import read_config
     from macrobeliefs.workflow.planning.study import read_study
@@ -59,7 +58,6 @@ def data(
     lacking, refused = [], False
     for name in names:
         study = read_study(name, every_variant, file.parent, config.results)
-        check_declarations(study.spec.series, study.series_names, study.document)
         inventory = take_inventory(store, study.series_names, study.spec.series)
         if not inventory.missing and not inventory.refused:
             inventory.missing += _shortfalls(study, inventory.series)

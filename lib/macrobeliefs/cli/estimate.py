@@ -65,7 +65,8 @@ def _describe(estimation: "Estimation") -> str:
     found, table = read_json(folder / "mode.json"), pd.read_csv(folder / "summary.csv")
     table.insert(1, "mode", list(found["parameters"].values()))
     shown = table[["parameter", "mode", "mean", "sd", "q05", "q95", "r_hat", "ess_bulk"]]
-    densities = pd.read_csv(folder / "mdd.csv")[["method", "log_mdd", "standard_error"]]
+    methods = pd.read_csv(folder / "mdd.csv").fillna({"warning": ""})
+    densities, doubt = methods.iloc[:, :3], methods.set_index("method").at["bridge", "warning"]
     heights = ", ".join(f"{each['log_posterior']:.2f}" for each in found["modes"])
     parts = [
         stamp_of(estimation.marks, table["parameter"][~table["converged"]].tolist()),
@@ -76,5 +77,6 @@ def _describe(estimation: "Estimation") -> str:
         ),
         f"Log posterior at the modes: {heights}",
         densities.to_string(index=False, float_format="{:.3f}".format, na_rep=""),
+        doubt and f"Warning on the marginal data density: {doubt}.",
     ]
     return "\n\n".join(filter(None, parts))

@@ -17,7 +17,7 @@ class SearchSettings(Section):
     hops: NonNegativeInt | None = None  # those from swaps and from disturbed modes
     unseen: float = Field(default=0.02, gt=0)  # else it stops at this share of unseen mass,
     evaluations: NonNegativeInt = 30_000  # but not before this many evaluations,
-    cap: PositiveInt = 150  # and at the latest after this many runs
+    cap: PositiveInt = 200  # and at the latest after this many runs
     steps: PositiveInt = 1000  # of BFGS in one optimiser run, at most
     curvature: Literal["hessian", "scores"] = "hessian"  # scores cost d evaluations, and not d²
     generations: PositiveInt = 300  # of CMA-ES or annealing, from each start
@@ -72,7 +72,7 @@ class Settings(Section):
 PRESETS: dict[Effort, dict] = {
     "draft": {
         "replicates": 1,
-        "search": {"unseen": 0.1, "evaluations": 8000, "cap": 40, "generations": 60},
+        "search": {"unseen": 0.1, "evaluations": 8000, "cap": 60, "generations": 60},
         "proposal": {"particles": 1000, "stages": 4, "rounds": 3},
         "chains": {"count": 2, "draws": 2000, "burn_in": 500, "target_ess": 0},
         "mdd_draws": 2000,

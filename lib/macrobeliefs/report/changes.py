@@ -112,8 +112,8 @@ def _rankings(old: Path, new: Path, variants: Sequence[str]) -> list[Row]:
     return [
         {
             "variant": name,
-            "old": "{log_mdd:.2f} ± {standard_error:.2f}".format(**before.loc[name]),
-            "new": "{log_mdd:.2f} ± {standard_error:.2f}".format(**after.loc[name]),
+            "old": "{log_mdd:.2f} ± {standard_error:.2f}{doubt}".format(**before.loc[name]),
+            "new": "{log_mdd:.2f} ± {standard_error:.2f}{doubt}".format(**after.loc[name]),
             "change": f"{after.at[name, 'log_mdd'] - before.at[name, 'log_mdd']:+.2f}",
             "old rank": before.at[name, "rank"],
             "new rank": after.at[name, "rank"],
@@ -124,12 +124,13 @@ def _rankings(old: Path, new: Path, variants: Sequence[str]) -> list[Row]:
 
 def _ranked(study: Path, variants: Sequence[str]) -> pd.DataFrame:
     """Each variant's best estimate, and its rank among those that explain the same data."""
-    rows = {}
+    rows, doubts = {}, []
     for name in variants:
         methods = pd.read_csv(study / name / "mdd.csv", index_col="method")
         best = "bridge" if "bridge" in methods.index else methods.index[-1]
         rows[name] = methods.loc[best, ["log_mdd", "standard_error"]].astype(float)
-    table = pd.DataFrame(rows).T
+        doubts.append(" (in dispute)" * bool(methods.loc[best].get("disagreement", False)))
+    table = pd.DataFrame(rows).T.assign(doubt=doubts)
     table["data"] = pd.factorize(pd.Series([_observables(study / n).to_csv() for n in variants]))[0]
     rivals = table.groupby("data")["log_mdd"]
     ranks, counts = rivals.rank(method="min", ascending=False), rivals.transform("size")

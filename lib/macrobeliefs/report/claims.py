@@ -24,7 +24,8 @@ GENERAL_RULES = (
     "verdict turns on it, or on figures that cannot be had, the claim is not testable here.",
     "Marginal densities are in logs: the bridge estimate, or Chib's after a Gibbs sampler. Where "
     "chains have not converged, the error is at least the distance to Laplace's value. "
-    f"With an R-hat above {_USABLE_R_HAT}, the density is not used.",
+    f"With an R-hat above {_USABLE_R_HAT}, or if independent estimates disagree, the density is "
+    "not used.",
     "A marked verdict is provisional: it rests on a draft, or on chains that have not converged. "
     "One from simulated data says nothing about the paper.",
 )
@@ -72,6 +73,10 @@ def fits_better(results: Results, variant: str, rival: str) -> Comparison:
     worst = max(results.summary(name)["r_hat"].max() for name in (variant, rival))
     if worst > _USABLE_R_HAT:
         return Comparison(f"{what}: not compared, since an R-hat is {worst:.2f}.", None)
+    if disputed := [name for name in (variant, rival) if results.is_disputed(name)]:
+        return Comparison(
+            f"{what}: not compared, since estimates for {disputed[0]} disagree.", None
+        )
     (own, own_error), (other, other_error) = (_density(results, v) for v in (variant, rival))
     return above(what, own, other, math.hypot(own_error, other_error))
 

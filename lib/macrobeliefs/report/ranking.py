@@ -18,7 +18,7 @@ _WEAK_LEAD = 1.0
 
 
 def ranked(results: Results, variants: Sequence[str] | None = None) -> pd.DataFrame:
-    """Best first. Probabilities start from equal odds."""
+    """Best first. Probabilities start from equal odds, and leave out disputed densities."""
     rows = []
     for name in variants or results.sampled:
         best, has_forecasts = results.best_mdd(name), name in results.forecasting
@@ -27,7 +27,9 @@ def ranked(results: Results, variants: Sequence[str] | None = None) -> pd.DataFr
         )
         rows.append((name, best["log_mdd"], best["standard_error"], scores.mean()))
     table = pd.DataFrame(rows, columns=["variant", "log_mdd", "standard_error", "forecast_score"])
-    table.insert(3, "probability", softmax(table["log_mdd"].fillna(-np.inf)))
+    usable = table["log_mdd"][[not results.is_disputed(name) for name in table["variant"]]]
+    shares = softmax(usable.fillna(-np.inf)) if len(usable) else []
+    table.insert(3, "probability", pd.Series(shares, usable.index, dtype=float))
     table["converged"] = [results.converged(name) for name in table["variant"]]
     return table.sort_values("log_mdd", ascending=False, kind="stable", ignore_index=True)
 
@@ -72,6 +74,11 @@ def _of(results: Results, name: str) -> Iterator[str]:
         )
     if not np.isfinite(results.best_mdd(name)["log_mdd"]):
         yield "It has no marginal data density, since its chains and proposal hardly overlap."
+    elif results.is_disputed(name):
+        doubt = results.best_mdd(name)["warning"]
+        yield f"Its marginal data density is in dispute, and no verdict should rest on it: {doubt}."
+    elif doubt := densities["warning"].get("bridge"):
+        yield f"Its marginal data density may be wrong by more than its stated error: {doubt}."
     elif densities["warning"][densities.index.map(is_simulated)].any():
         spread = np.ptp(densities["log_mdd"][densities.index.map(is_simulated)].dropna())
         yield f"The estimators of its density differ by {spread:.1f}, beyond their stated errors."
@@ -83,6 +90,12 @@ def _of(results: Results, name: str) -> Iterator[str]:
     if len(heavy := [mass for mass in masses if mass > _SECOND_MODE]) > 1:
         shares = ", ".join(f"{mass:.0%}" for mass in heavy)
         yield f"The posterior has several modes, with about {shares} of its mass. Means mix them."
+    for parameter, prior in results.models[name].priors.items():
+        if min(prior.edge_exponents()) < 1:
+            yield (
+                f"The prior of {parameter} is unbounded at an edge of its support, so its mode is "
+                "that of the unbounded coordinates."
+            )
     if unmoved := _like_their_priors(results, name):
         yield f"The posterior equals the prior for {', '.join(unmoved)}: the data say little."
     if (share := densities["prior_share_without_solution"].iloc[0]) > _WITHOUT_SOLUTION:
@@ -111,13 +124,21 @@ def model_probabilities(results: Results, variants: list[str] | None = None) -> 
             "scheme": [results.labels[name] for name in table["variant"]],
             "log marginal density": table["log_mdd"],
             "s.e.": table["standard_error"],
-            "probability": [f"{value:.3f}" for value in table["probability"]],
+            "probability": [
+                "in dispute" if np.isnan(x) else f"{x:.3f}" for x in table["probability"]
+            ],
             "forecast score": table["forecast_score"],
             "converged": ["yes" if value else "no" for value in table["converged"]],
         }
     )
     notes = ["Probabilities start from equal odds, and depend on each variant's priors."]
     notes += _of_the_data(results, table)
+    notes += [
+        f"{check.small} is {check.large} at {check.at}. Savage and Dickey's ratio gives it a lead "
+        f"of {check.log_ratio:.2f} ± {check.standard_error:.2f}, which {check.outcome}."
+        for check in results.nesting_checks().itertuples()
+        if check.outcome != "out of reach"
+    ]
     if table["forecast_score"].isna().all():
         return Table(frame.drop(columns="forecast score"), notes)
     notes += ["The forecast score is the mean log density of recursive one-step forecasts."]

@@ -17,6 +17,7 @@ from macrobeliefs.report.description import outline
 from macrobeliefs.report.symbols import figure_text
 from macrobeliefs.storage.files import read_json
 
+NESTING_FILE = "savage_dickey.csv"  # in a study's folder
 _WORDING = {"draft": "Draft: short runs", "simulated": "Simulated data"}
 _KEY_COLUMNS = {
     "observables": "period",
@@ -42,8 +43,10 @@ class Results:
     failed: Mapping[str, str] = field(default_factory=dict)  # causes, of variants left out
     failed_forecasts: Mapping[str, str] = field(default_factory=dict)  # causes, by variant
     periods: Mapping[str, pd.PeriodIndex] = field(default_factory=dict)  # of each stated sample
+    has_nesting: bool = False  # whether a variant may nest another
     exhibit: str = ""  # the one being made
     _drawn_on: set[str] = field(default_factory=set)
+    _disputed: set[str] = field(default_factory=set)  # among those whose densities it has read
 
     @staticmethod
     def of_variant(folder: Path) -> "Results":
@@ -68,12 +71,13 @@ class Results:
         return Results(folder.parent, {name: model}, {name: label}, sampled, marks, pd.DataFrame())
 
     def begin(self, exhibit: str) -> None:
-        self.exhibit, self._drawn_on = exhibit, set()
+        self.exhibit, self._drawn_on, self._disputed = exhibit, set(), set()
 
     def stamp(self) -> str:
         """What a reader must know before trusting the current exhibit."""
         drawn_on = [name for name in self.sampled if name in self._drawn_on]
-        return stamp_of(self.marks, [name for name in drawn_on if not self.converged(name)])
+        unconverged = [name for name in drawn_on if not self.converged(name)]
+        return stamp_of(self.marks, unconverged, sorted(self._disputed))
 
     def converged(self, variant: str) -> bool:
         return bool(self.summary(variant)["converged"].all())
@@ -90,8 +94,30 @@ class Results:
         return self.from_draws(variant, "summary.csv").set_index("parameter")
 
     def mdd(self, variant: str) -> pd.DataFrame:
+        """By method. A failure of Savage and Dickey's check counts as a disagreement."""
         table = self.from_draws(variant, "mdd.csv").set_index("method")
-        return table.astype({"warning": object}).fillna({"warning": ""})
+        table = table.astype({"warning": object}).fillna({"warning": ""})
+        table["disagreement"] = table.get("disagreement", False)
+        for check in self.nesting_checks().itertuples():
+            if check.outcome == "disagrees" and variant in (check.small, check.large):
+                doubt = (
+                    f"{check.small} is {check.large} at {check.at}, where Savage and Dickey's "
+                    f"ratio gives it a lead of {check.log_ratio:.2f}, and the two marginal "
+                    f"densities one of {check.from_marginal_densities:.2f}"
+                )
+                texts = filter(None, [table.at["bridge", "warning"], doubt])
+                table.at["bridge", "warning"], table["disagreement"] = "; ".join(texts), True
+        if table["disagreement"].any():
+            self._disputed.add(variant)
+        return table
+
+    def nesting_checks(self) -> pd.DataFrame:
+        """For each variant that another nests, how Savage and Dickey's check came out."""
+        return pd.read_csv(self.folder / NESTING_FILE) if self.has_nesting else pd.DataFrame()
+
+    def is_disputed(self, variant: str) -> bool:
+        """Whether independent estimates of its marginal data density disagree."""
+        return bool(self.mdd(variant)["disagreement"].any())
 
     def best_mdd(self, variant: str) -> pd.Series:
         """The bridge estimate, or a Gibbs sampler's."""
@@ -175,10 +201,14 @@ def _read(file: Path, column: str) -> pd.DataFrame:
     return table
 
 
-def stamp_of(marks: Sequence[str], unconverged: Sequence[str] = ()) -> str:
+def stamp_of(
+    marks: Sequence[str], unconverged: Sequence[str] = (), disputed: Sequence[str] = ()
+) -> str:
     parts = [_WORDING[mark] for mark in marks]
     if unconverged:
         parts.append(f"Chains not converged: {', '.join(unconverged)}")
+    if disputed:
+        parts.append(f"Estimates of the marginal density disagree: {', '.join(disputed)}")
     return ". ".join(parts)
 
 

@@ -14,6 +14,7 @@ from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.report.claims import Claim
 from macrobeliefs.report.results import Results
 from macrobeliefs.workflow.planning.study import StudyPlan
+from macrobeliefs.workflow.tasks.nesting import nesting_tasks
 
 _NEED_A_MODEL = ("estimates", "modes", "priors_and_posteriors", "impulse_responses")
 
@@ -47,6 +48,7 @@ class StudyResults(Results):
             failed=study.config.failed,
             failed_forecasts=study.config.failed_forecasts,
             periods={name: v.sample.periods for name, v in study.variants.items() if v.sample},
+            has_nesting=bool(nesting_tasks(study)),
             study=study,
         )
 

@@ -34,23 +34,23 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Mean:
+class LogMean:
     """The log of an average, and the variance of that log."""
 
     log: float
     variance: float
 
     @staticmethod
-    def of(logs: Floats) -> "_Mean":
+    def of(logs: Floats) -> "LogMean":
         """From logs of independent draws (draws,), or of chains (chains, draws)."""
         total = float(logsumexp(logs) - np.log(logs.size))
         if total == -np.inf:
-            return _Mean(total, np.nan)
+            return LogMean(total, np.nan)
         ratios = np.exp(logs - total)
         count = logs.size if logs.ndim == 1 else effective_size(ratios[..., None], "mean")[0]
-        return _Mean(total, float(ratios.var() / count))
+        return LogMean(total, float(ratios.var() / count))
 
-    def over(self, other: "_Mean") -> Estimate:
+    def over(self, other: "LogMean") -> Estimate:
         return Estimate(self.log - other.log, float(np.sqrt(self.variance + other.variance)))
 
 
@@ -93,7 +93,9 @@ def marginal_densities(
     if draws.evidence is not None:
         values, errors = draws.evidence.T
         variance = max((errors**2).mean(), values.var(ddof=1) if len(values) > 1 else 0)
-        estimates[sampler] = Estimate(_Mean.of(values).log, float(np.sqrt(variance / len(values))))
+        estimates[sampler] = Estimate(
+            LogMean.of(values).log, float(np.sqrt(variance / len(values)))
+        )
     return {k: e if np.isfinite(e.log_mdd) else Estimate(np.nan) for k, e in estimates.items()}
 
 
@@ -133,7 +135,7 @@ def _harmonic_mean(
     fresh = fitted.means[chosen] + fitted.normal_noise(rng, chosen)
     fresh = fresh[fitted.distances(fresh)[np.arange(count), chosen] <= radius]
     valid = np.where(posterior.density(fresh) > -np.inf, 0.0, -np.inf)
-    return _Mean.of(valid).over(_Mean.of(weighting - density))
+    return LogMean.of(valid).over(LogMean.of(weighting - density))
 
 
 def _chib_jeliazkov(from_chains: Floats, from_proposal: Floats) -> Estimate:
@@ -142,15 +144,15 @@ def _chib_jeliazkov(from_chains: Floats, from_proposal: Floats) -> Estimate:
     It is taken at the draw with the median p/q, where neither average is dominated by few terms.
     """
     ratio = float(np.median(from_chains))
-    leaving = _Mean.of(np.minimum(from_proposal - ratio, 0) + ratio)
-    return leaving.over(_Mean.of(np.minimum(ratio - from_chains, 0)))
+    leaving = LogMean.of(np.minimum(from_proposal - ratio, 0) + ratio)
+    return leaving.over(LogMean.of(np.minimum(ratio - from_chains, 0)))
 
 
 def _reciprocal_importance(from_chains: Floats, from_proposal: Floats) -> Estimate:
     """Gelfand and Dey's average of q/p, with q cut off where that ratio would be large."""
     floor = np.quantile(from_chains, 1 - _TRUNCATION)
-    mass = _Mean.of(np.where(from_proposal >= floor, 0.0, -np.inf))
-    return mass.over(_Mean.of(np.where(from_chains >= floor, -from_chains, -np.inf)))
+    mass = LogMean.of(np.where(from_proposal >= floor, 0.0, -np.inf))
+    return mass.over(LogMean.of(np.where(from_chains >= floor, -from_chains, -np.inf)))
 
 
 def _bridge(from_chains: Floats, from_proposal: Floats) -> Estimate:
@@ -164,7 +166,7 @@ def _bridge(from_chains: Floats, from_proposal: Floats) -> Estimate:
         value = logsumexp(above) - logsumexp(below) + np.log(below.size / above.size)
         if not abs(value - previous) > 1e-9:
             break
-    return _Mean.of(above).over(_Mean.of(below))
+    return LogMean.of(above).over(LogMean.of(below))
 
 
 def differ(first: Estimate, second: Estimate) -> bool:

@@ -140,7 +140,9 @@ def _next_start(
         may_draw = may_draw and not (enough and 2 * search.drawn >= search.hopped)
     if may_draw and (search.drawn <= search.hopped or not may_hop):
         search.drawn += 1
-        if start := starts.from_prior(posterior, rng):
+        is_screened = settings.is_adaptive and search.drawn % 3 > 0
+        known = mixture_at_modes(search.modes) if is_screened else None
+        if start := starts.from_prior(posterior, rng, known):
             return start
     else:
         search.hopped += 1

@@ -6,8 +6,10 @@ import numpy as np
 
 from macrobeliefs.inference.optimise.bfgs import Peak
 from macrobeliefs.inference.posterior import Posterior
+from macrobeliefs.inference.proposals.mixture import Mixture
 from macrobeliefs.numerics.compiled import Floats
 
+_ON_THE_WAY = np.array([0.1, 0.3, 0.5, 0.7])[:, None, None]
 _LOW, _HIGH = 0.15, 0.9  # where a swap puts a parameter, as shares of its range
 
 
@@ -22,17 +24,31 @@ def at_point(posterior: Posterior, point: Floats) -> Start:
     return Start(np.where(np.abs(place) > 30, 5 * np.sign(place), place))
 
 
-def from_prior(posterior: Posterior, rng: np.random.Generator) -> Start | None:
-    """The best of five valid draws, which is not absurd and still far from the last."""
-    found, heights = np.empty((0, posterior.size)), np.empty(0)
-    for count in 10 * 2 ** np.arange(9):
+def from_prior(
+    posterior: Posterior, rng: np.random.Generator, known: Mixture | None = None
+) -> Start | None:
+    """The best of five valid draws, which is not absurd and still far from the last.
+
+    Given `known` modes, it is instead the best of thirty from which a valley lies on the way to the
+    nearest of those, if there is such a draw (Ursem 1999). That test costs far less than a run.
+    """
+    found, heights, wanted = np.empty((0, posterior.size)), np.empty(0), 30 if known else 5
+    for count in wanted * 2 ** np.arange(10):
         draws = posterior.to_free(posterior.draw_prior(rng, count)).clip(-4, 4)
         values = posterior.height(draws)
-        found = np.concatenate([found, draws[values > -np.inf]])
-        heights = np.concatenate([heights, values[values > -np.inf]])
+        found = np.concatenate([found, draws[values > -np.inf]])[:wanted]
+        heights = np.concatenate([heights, values[values > -np.inf]])[:wanted]
         if len(found) >= 5:
             break
-    return Start(found[heights[:5].argmax()]) if len(found) else None
+    if not len(found):
+        return None
+    if known:
+        nearest = known.means[known.distances(found).argmin(axis=1)]
+        paths = (found + _ON_THE_WAY * (nearest - found)).reshape(-1, posterior.size)
+        profiles = np.vstack([heights, posterior.height(paths).reshape(-1, len(found))])
+        if (apart := (profiles[1:] < profiles[:-1]).any(axis=0)).any():
+            return Start(found[apart][heights[apart].argmax()])
+    return Start(found[heights[:5].argmax()])
 
 
 def disturbed(posterior: Posterior, peaks: list[Peak], rng: np.random.Generator) -> Start:

@@ -28,7 +28,7 @@ METHODS = {
     "chib_jeliazkov": "Chib–Jeliazkov",
     "reciprocal_importance": "Reciprocal importance",
     "bridge": "Bridge",
-    "sampler": "The sampler's own",
+    "smc": "Sequential Monte Carlo",
     "chib": "Chib",
 }
 _SHAPES = {"inv_gamma1": "Inv. gamma", "inv_gamma2": "Inv. gamma 2"}
@@ -100,13 +100,17 @@ def marginal_densities(results: Results, variants: list[str] | None = None) -> T
         if printed.notna().any():
             columns[label, "published"] = printed
         warned = table["warning"][table["warning"] != ""]
-        notes += [f"{label}, {METHODS[method]}: {warning}." for method, warning in warned.items()]
+        notes += [
+            f"{label}, {METHODS.get(method, method)}: {text}." for method, text in warned.items()
+        ]
         share = table["prior_share_without_solution"].iloc[0]
         if variant in results.models:
             notes.append(f"{label}: {share:.1%} of the prior has no unique stable solution.")
     frame = pd.DataFrame(columns)
-    frame = frame.loc[[method for method in METHODS if method in frame.index]]
-    frame.insert(0, ("", "method"), frame.index.map(METHODS))
+    frame = frame.loc[
+        [method for method in {**METHODS, **dict.fromkeys(frame.index)} if method in frame.index]
+    ]
+    frame.insert(0, ("", "method"), [METHODS.get(method, method) for method in frame.index])
     return Table(frame, [*notes, "The prior is not renormalised for that share."])
 
 

@@ -37,6 +37,7 @@ class LeastSquaresLearning(Scheme):
         timing: Whether forecasts use this period's variables, guess them, or skip them.
         initial, initial_sd: The source of the first beliefs, and their prior if it is "estimated".
         projection: Whether an update is refused if it would make the economy explosive.
+            With "smooth", it is instead scaled down as the largest root nears one.
         ridge: Added to the diagonal of R.
     """
 
@@ -56,7 +57,7 @@ class LeastSquaresLearning(Scheme):
     gain_from: dict[Period, Setting] = {}
     initial: Literal["rational", "training", "estimated", "first_pass"] = "rational"
     initial_sd: PositiveFloat = 0.25
-    projection: bool = True
+    projection: bool | Literal["smooth"] = True
     ridge: NonNegativeFloat = 1e-6
 
     @property

@@ -109,7 +109,10 @@ def _outcome(results: StudyResults, report: Path) -> Outcome:
     names = [*table["variant"], *results.failed]
     table = table.astype({"converged": object}).set_index("variant").reindex(names).reset_index()
     table["status"] = [
-        "failed" if name in results.failed else stamp_of(results.marks) for name in names
+        "failed"
+        if name in results.failed
+        else stamp_of(results.marks, (), [name] * results.is_disputed(name))
+        for name in names
     ]
     table["warnings"] = [" ".join(text for of, text in warnings if of == name) for name in names]
     return Outcome(table, warnings, results.stamp(), report / f"{STUDY}.html")

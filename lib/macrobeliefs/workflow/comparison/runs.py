@@ -21,7 +21,9 @@ log = logging.getLogger(__name__)
 STUDY = "comparison"
 _LOG = "snakemake.log"
 _OPTIONS = ".snakemake/options.json"
-_PROGRESS = re.compile(rf"{STUDY}/\w+/\w+: (?:draw |log marginal|\d+ draws)|\d+ of \d+ steps")
+_PROGRESS = re.compile(
+    rf"{STUDY}/\w+/\w+: (?:draw |log marginal|\d+ draws|the replicates)|\d+ of \d+ steps"
+)
 _FAILED_JOB = re.compile(r"^Error in rule .*\n(?:\s.*\n)*?\s+log: (\S+)", re.MULTILINE)
 
 

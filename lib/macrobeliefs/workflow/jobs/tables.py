@@ -33,7 +33,7 @@ def run(study: StudyPlan) -> None:
     for variant in study.published["variant"].unique():
         results.begin("comparison")
         if variant in study.sampled:
-            results.summary(variant)
+            results.mdd(variant)
         stamps[variant] = results.stamp()
     comparison = study.published.copy()
     keys = list(zip(comparison["variant"], comparison["quantity"], strict=True))

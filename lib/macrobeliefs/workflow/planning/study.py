@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from macrobeliefs.data.formulas import series_names
+from macrobeliefs.data.spec import check_declarations
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.variant import Variant
@@ -96,6 +98,7 @@ def read_study(name: str, config: Config, config_folder: Path, results: Path) ->
     published = read_published(config_folder / "published" / name)
     variants = resolve_variants(spec, document)
     variants |= {key: v.without_model() for key, v in variants.items() if v.method == "bvar"}
+    check_declarations(spec.series, _used_series(variants), document)
     with document.at("variants"):
         spec, variants = narrowed(spec, variants, config)
     study = StudyPlan(name, results / name, config, spec, document, variants, published)
@@ -115,6 +118,17 @@ def read_study(name: str, config: Config, config_folder: Path, results: Path) ->
         if variant.model:
             study.estimations[key] = _estimation(study, key, models[variant.model])
     return study
+
+
+def _used_series(variants: Mapping[str, Variant]) -> set[str]:
+    """If a formula is wrong, all its words count. It is refused later, at its line."""
+    used: set[str] = set()
+    for formula in (text for variant in variants.values() for text in variant.observables.values()):
+        try:
+            used.update(series_names(formula))
+        except InputError:
+            used.update(re.findall(r"\w+", formula))
+    return used
 
 
 def _model_file(config_folder: Path, name: str) -> Path:
