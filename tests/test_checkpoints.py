@@ -11,7 +11,7 @@ from closed_forms import sample, skewed
 from macrobeliefs.errors import InputError
 from macrobeliefs.inference import samplers
 from macrobeliefs.inference.optimise.modes import mixture_at_modes
-from macrobeliefs.inference.optimise.search import find_modes
+from macrobeliefs.inference.optimise.search import search_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.population import fit_proposal
 from macrobeliefs.inference.proposals.proposal import Proposal
@@ -48,8 +48,8 @@ def after_every_step(monkeypatch):
 
 def estimate(sampler, allowed):
     Mortal.left, posterior, rng = allowed, Posterior(Mortal()), np.random.default_rng(1)
-    modes = find_modes(posterior, SearchSettings(starts=20, hops=20), rng)
-    guard, searched = mixture_at_modes(modes), posterior.evaluations()
+    search = search_modes(posterior, SearchSettings(starts=20, hops=20), rng)
+    modes, guard, searched = search.modes, mixture_at_modes(search.modes), search.counts
     fitting = ProposalSettings(particles=300, rounds=6)
     proposal = fit_proposal(posterior, Proposal(guard, guard), fitting, rng)
     settings = ChainSettings(sampler=sampler, draws=1500, burn_in=200, target_ess=10**5, cap=3000)

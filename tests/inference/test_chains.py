@@ -94,6 +94,7 @@ def test_chains_grow_until_they_have_converged_together(target, rng):
 
 
 def test_chains_stop_at_their_cap_and_say_so(target, rng, caplog):
+    caplog.set_level("INFO", "macrobeliefs")
     settings = ChainSettings(draws=100, burn_in=0, target_ess=10**6, cap=500)
     chains = sample(*target, settings, 2, rng)
     assert chains.length.tolist() == [400, 400]  # less the first fifth

@@ -10,7 +10,6 @@ import closed_forms
 from closed_forms import sample
 from macrobeliefs.inference.diagnostics import by_walker, effective_size
 from macrobeliefs.inference.evidence.estimators import (
-    SIMULATED,
     Estimate,
     disagreements,
     marginal_densities,
@@ -53,7 +52,7 @@ def test_draws_have_the_moments_of_the_posterior(name, sampler):
     np.testing.assert_allclose(draws.std(axis=(0, 1)), toy.sd, rtol=0.1)
 
 
-@pytest.mark.parametrize("method", [x for x in SIMULATED if x != "sampler"])
+@pytest.mark.parametrize("method", ["mhm", "chib_jeliazkov", "reciprocal_importance", "bridge"])
 @pytest.mark.parametrize(("name", "sampler"), RUNS)
 def test_a_simulated_estimate_is_within_its_errors_of_the_truth(name, sampler, method):
     toy, _, estimates = estimated(name, sampler)

@@ -7,7 +7,7 @@ from closed_forms import Toy, bimodal, correlated, skewed
 from common import AUTOREGRESSION, SMETS_WOUTERS, shared
 from macrobeliefs.data.readers.reader import read_table
 from macrobeliefs.errors import InputError
-from macrobeliefs.inference.optimise.ascent import climb
+from macrobeliefs.inference.optimise.ascent import Guide, climb
 from macrobeliefs.inference.optimise.modes import mixture_at_modes
 from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
@@ -36,7 +36,7 @@ def test_a_normal_peak_and_its_curvature(rng, optimiser):
     (mode,) = search(toy, rng, optimiser=optimiser, starts=1, hops=1, generations=20)
     np.testing.assert_allclose(mode.point, toy.mean, atol=1e-3)
     np.testing.assert_allclose(mode.fit.deviations, toy.sd, rtol=1e-3)
-    assert (mode.climbs, mode.fit.notes) == (3, ())
+    assert (mode.runs, mode.fit.notes) == (3, ())
 
 
 def test_a_mode_is_that_of_the_parameters_and_not_of_their_transforms(rng):
@@ -56,7 +56,7 @@ def test_a_known_peak_shortens_a_climb_and_does_not_change_its_end(rng):
     best, second = posterior.to_free(np.array([[-1, -0.8], [1, 0.8]]))
     for known in ([], [climb(posterior.height, best)], [climb(posterior.height, second)]):
         posterior.counts[:] = 0
-        ends.append([climb(posterior.height, start, known=known).place for start in starts])
+        ends.append([climb(posterior.height, start, guide=Guide(known)).place for start in starts])
         spent.append(posterior.evaluations()["all"])
     np.testing.assert_allclose(ends[1:], [ends[0]] * 2, atol=1e-3)
     assert max(spent[1:]) < spent[0]

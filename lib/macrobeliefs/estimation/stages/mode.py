@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.stages import files
 from macrobeliefs.estimation.stages.search import searched
-from macrobeliefs.inference.optimise.modes import Mode, mixture_at_modes, with_curvatures
+from macrobeliefs.inference.optimise.modes import Mode, mixture_at_modes
 from macrobeliefs.inference.optimise.search import Search, find_modes, pooled
 from macrobeliefs.inference.posterior import Posterior, outcomes
 from macrobeliefs.inference.proposals.proposal import Proposal
@@ -44,10 +44,12 @@ def run(estimation: Estimation) -> None:
         )
     if estimation.is_replicated:
         stored = files(estimation, ["chains/search{replicate}.json"])
-        search = pooled(posterior, [Search.load(file) for file in stored])
+        search = pooled(
+            posterior, [Search.load(file) for file in stored], estimation.settings.search.curvature
+        )
     else:
         search = searched(estimation, posterior)
-    modes = with_curvatures(posterior, search.modes, estimation.settings.search.curvature)
+    modes = search.modes
     total = float(logsumexp([mode.fit.laplace for mode in modes if mode.fit]))
     listed = [_describe(mode, posterior.names, total) for mode in modes]
     for number, mode in enumerate(listed, start=1):
@@ -94,6 +96,8 @@ def _describe(mode: Mode, names: list[str], total: float) -> dict[str, Any]:
         "from_start": mode.from_start,
         "notes": list(mode.fit.notes) if mode.fit else [],
     }
+    if mode.is_shoulder:
+        described["notes"] = ["its mass is part of that of a higher mode"]
     if mode.fit:
         described["deviations"] = dict(zip(names, mode.fit.deviations.tolist(), strict=True))
         described["laplace"] = mode.fit.laplace

@@ -33,7 +33,8 @@ def run(estimation: Estimation) -> None:
     if settings.chains.apart:
         owners = np.arange(settings.chains.count) % len(names)
     proposals = [Proposal.load(folder / f"proposal{name}.json") for name in names]
-    search = pooled(posterior, [Search.load(folder / f"search{name}.json") for name in names])
+    searches = [Search.load(folder / f"search{name}.json") for name in names]
+    search = pooled(posterior, searches, settings.search.curvature)
     pool = Pool(draws, proposals, owners.tolist(), search.modes)
 
     found = _estimates(pool, posterior, settings, rng)

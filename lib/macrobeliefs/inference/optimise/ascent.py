@@ -13,7 +13,8 @@ _LINE_SEARCH = LineSearch(longest=2.0, shrink=0.35, regrowth=np.inf, inflation=1
 _BACKTRACKS = 18
 _LONG_RISE = 50.0
 _NEAR_THE_TOP = 3.0
-_STALLED = 0.05  # the tolerance below the floor
+_AT_THE_TOP = 0.3
+_PATIENCE = 10  # a run is given up if this many times its last so many iterations fall short
 _ONLY = np.zeros(1, dtype=np.int64)
 
 
@@ -100,20 +101,30 @@ def climb(
     guide: Guide = _NO_GUIDE,
 ) -> Peak:
     """The end of an `Ascent`, or the known maximum that it is clearly approaching."""
-    ascent = Ascent.at(surface, start, tolerance, steps, guide)
+    ascent, heights = Ascent.at(surface, start, tolerance, steps, guide), []
     while ascent.step(surface):
-        here = ascent.here
-        ascent.bfgs.tolerance = _STALLED if here.height < guide.floor else tolerance
+        heights.append((here := ascent.here).height)
+        gain = here.height - heights[-_PATIENCE - 1] if len(heights) > _PATIENCE else np.inf
+        if here.height < guide.floor - _PATIENCE * gain:
+            break
         above = [peak for peak in guide.known if 0 < peak.height - here.height < _NEAR_THE_TOP]
         if above:
-            nearest = min(above, key=lambda peak: np.abs(peak.place - here.place).max())
-            if _is_on_parabola(surface, here, nearest):
+            nearest = min(above, key=lambda peak: np.abs(_tame(peak) - _tame(here)).max())
+            slope = ascent.bfgs.gradients[0] @ (nearest.place - here.place)
+            if slope > 0.5 * (nearest.height - here.height) and _leads_to(surface, here, nearest):
                 return nearest
     return ascent.here
 
 
-def _is_on_parabola(surface: Surface, here: Peak, top: Peak) -> bool:
-    """Whether the surface falls from `top` to `here` along one, and goes on falling so."""
-    shares = np.array([0.35, 0.7, 1.3])
+def _tame(peak: Peak) -> Floats:
+    """Its place, in which all the coordinates that lie on one bound are alike."""
+    return peak.place.clip(-4, 4)
+
+
+def _leads_to(surface: Surface, here: Peak, top: Peak) -> bool:
+    """Whether the surface falls from `top` to `here` along a parabola, or nearby just steadily."""
+    shares, drop = np.array([0.35, 0.7, 1.3]), top.height - here.height
     falls = top.height - surface(top.place + shares[:, None] * (here.place - top.place))
-    return bool(np.allclose(falls, shares**2 * (top.height - here.height), rtol=0.25, atol=0))
+    if drop < _AT_THE_TOP and -1e-3 < falls[0] <= falls[1] <= drop <= falls[2] < np.inf:
+        return True
+    return bool(np.allclose(falls, shares**2 * drop, rtol=0.25, atol=0))

@@ -27,6 +27,8 @@ class Mode:
     runs: int = 1  # of the optimiser, that ended here
     from_start: bool = False  # whether the one from the model file's initial values did
     fit: NormalFit | None = None
+    is_shoulder: bool = False  # of a higher mode, whose normal approximation it shares
+    has_shoulder: bool = False
 
     @staticmethod
     def at(posterior: Posterior, peak: Peak, from_start: bool = False) -> "Mode":
@@ -58,10 +60,12 @@ def with_mode(posterior: Posterior, modes: list[Mode], new: Mode) -> list[Mode]:
             new_is_better = new.peak.height > mode.peak.height + 1e-3
             joint = {"runs": mode.runs + new.runs, "from_start": mode.from_start or new.from_start}
             new = replace(new if new_is_better else mode, **joint)  # type: ignore[arg-type]
+            new = replace(new, has_shoulder=mode.has_shoulder or new.has_shoulder)
             kept += [other for other in modes if all(other is not x for x in (mode, *kept))]
             break
         kept.append(mode)
-    return sorted([*kept, new], key=lambda mode: -mode.peak.height)
+    best, *rest = sorted([*kept, new], key=lambda mode: -mode.peak.height)
+    return [replace(best, is_shoulder=False), *rest]
 
 
 def _is_connected(posterior: Posterior, low: Peak, high: Peak) -> bool:
@@ -72,13 +76,28 @@ def _is_connected(posterior: Posterior, low: Peak, high: Peak) -> bool:
 
 
 def with_curvatures(posterior: Posterior, modes: list[Mode], curvature: str) -> list[Mode]:
-    """Each of the highest modes with its normal approximation."""
-    return [
-        replace(mode, fit=fit_normal(posterior, mode.peak, curvature))
-        if not mode.fit and rank < _MOST_FITS and mode.peak.height > modes[0].peak.height - RELEVANT
-        else mode
-        for rank, mode in enumerate(modes)
-    ]
+    """Each of the highest modes with its normal approximation, unless a higher one has the same.
+
+    Modes on different bounds often do, and their mass must count once.
+    """
+    found: list[Mode] = []
+    for mode in modes:
+        fitted = [(n, other.fit) for n, other in enumerate(found) if other.fit]
+        matters = len(fitted) < _MOST_FITS and mode.peak.height > modes[0].peak.height - RELEVANT
+        if matters and not (mode.fit or mode.is_shoulder):
+            mode = replace(mode, fit=fit_normal(posterior, mode.peak, curvature))
+        for n, fit in fitted:
+            if mode.fit and _distance(fit, mode.fit) < 1 and _distance(mode.fit, fit) < 1:
+                found[n] = replace(found[n], has_shoulder=True)
+                mode = replace(mode, fit=None, is_shoulder=True)
+        found.append(mode)
+    return found
+
+
+def _distance(fit: NormalFit, other: NormalFit) -> float:
+    """Between their centres, in standard deviations of the first."""
+    gap = other.centre - fit.centre
+    return float(np.sqrt(gap @ np.linalg.solve(fit.covariance, gap)))
 
 
 def masses(modes: list[Mode]) -> Floats:

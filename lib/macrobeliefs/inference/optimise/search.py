@@ -40,7 +40,7 @@ from macrobeliefs.storage.files import read_json, write_json
 
 log = logging.getLogger(__name__)
 
-_WEIGHTY = 1e-3  # the share of the mass from which a mode counts in w
+_WEIGHTY = 0.01  # the share of the mass from which a mode counts in w
 _ADJUSTING = 6  # iterations in which the other parameters follow one that is held
 
 
@@ -59,7 +59,8 @@ class Search:
     def unseen(self) -> float:
         """The estimated share of the posterior around modes that have not been found."""
         shares = masses(self.modes)
-        count, once = (shares > _WEIGHTY).sum(), [mode.runs == 1 for mode in self.modes]
+        once = [mode.runs == 1 and not mode.has_shoulder for mode in self.modes]
+        count = (shares > _WEIGHTY).sum()
         new = count * (count + 1) / max(self.runs * (self.runs - 1), 1)
         return float(min(new + shares[once].sum(), 1.0))
 
@@ -108,12 +109,13 @@ def search_modes(
     return replace(search, modes=with_curvatures(posterior, search.modes, settings.curvature))
 
 
-def pooled(posterior: Posterior, searches: Sequence[Search]) -> Search:
+def pooled(posterior: Posterior, searches: Sequence[Search], curvature: str) -> Search:
     """The modes of several searches together."""
     modes = list(searches[0].modes)
     for mode in (mode for search in searches[1:] for mode in search.modes):
         modes = with_mode(posterior, modes, mode)
     counts = np.sum([search.counts for search in searches], axis=0)
+    modes = with_curvatures(posterior, modes, curvature)
     return Search(counts, modes, sum(search.runs for search in searches))
 
 

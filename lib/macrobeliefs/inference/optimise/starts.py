@@ -35,6 +35,7 @@ def from_prior(
     found, heights, wanted = np.empty((0, posterior.size)), np.empty(0), 30 if known else 5
     for count in wanted * 2 ** np.arange(10):
         draws = posterior.to_free(posterior.draw_prior(rng, count)).clip(-4, 4)
+        draws *= min(1.0, 3 / posterior.size**0.5)  # with many parameters, some are always absurd
         values = posterior.height(draws)
         found = np.concatenate([found, draws[values > -np.inf]])[:wanted]
         heights = np.concatenate([heights, values[values > -np.inf]])[:wanted]
