@@ -25,7 +25,6 @@ dependencies:
   - scipy>=1.15
   - snakemake>=9.5
   - snakemake-executor-plugin-slurm>=2
-  - statsmodels>=0.14.4
   - threadpoolctl>=3.5
   - typer>=0.15
   - xarray>=2025.1

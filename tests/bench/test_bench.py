@@ -1,10 +1,14 @@
 """What the speed table reports. How fast anything is, is no matter for a test."""
 
 import json
+import sys
 from contextlib import nullcontext
 
+import numpy as np
 import pytest
 
+from macrobeliefs.bench.large_model import large_model
+from macrobeliefs.bench.plain.kalman import textbook_filter
 from macrobeliefs.bench.timing import Case, Contest, measure, speed_table
 from macrobeliefs.errors import InputError
 
@@ -24,6 +28,22 @@ def test_without_dynare_its_row_says_so(command, monkeypatch, tmp_path):
     assert [row["peer_seconds"] is None for row in rows] == [True, False, False]
     assert all(row["ours_seconds"] > 0 for row in rows)
     assert "Dynare is not installed" in rows[0]["note"]
+
+
+def test_without_statsmodels_our_side_is_still_timed(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "statsmodels.tsa.statespace.kalman_filter", None)
+    (row,) = json.loads(command("bench", "--json", "--rounds=1", "--case=nkpc_filter").out)
+    assert row["ours_seconds"] > 0 and row["peer_seconds"] is None
+    assert "statsmodels is missing" in row["note"]
+
+
+def test_the_large_model_has_its_stated_size_and_the_textbooks_likelihood():
+    with large_model() as problem:
+        likelihood, data = problem.likelihood(), problem.data.to_numpy()
+    assert (likelihood.program.size, len(likelihood.program.lagged)) == (200, 100)
+    system, start = likelihood.state_space(problem.point)
+    expected = textbook_filter(system, np.zeros(len(data), np.int64), data, start)[0].sum()
+    assert likelihood.evaluate(problem.point[None])[0][0] == pytest.approx(expected, abs=1e-7)
 
 
 def test_a_row_gives_the_time_of_one_call():

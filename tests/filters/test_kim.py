@@ -12,6 +12,7 @@ from macrobeliefs.bench.plain.switching import ergodic, regime_step
 from macrobeliefs.filters.history import History
 from macrobeliefs.filters.kim import new_bank, regime_filter
 from macrobeliefs.filters.moments import stationary_states
+from macrobeliefs.filters.revealed import revealed_first
 from macrobeliefs.filters.simulation import draw_regimes, simulate
 from macrobeliefs.filters.smoother import kalman_smoother
 from macrobeliefs.filters.system import StateMoments, System
@@ -32,7 +33,7 @@ def example(rng, chain, periods):
 
 
 def history_of(system, chain, start, data, premixed):
-    trace = regime_filter(new_bank(system, chain, start, premixed), data, True)
+    trace = regime_filter(new_bank(system, chain, start, premixed, 0), data, True)
     return History(data, trace, chain, [system] * (len(data) + 1))
 
 
@@ -118,3 +119,35 @@ def test_the_forecast_is_the_density_that_the_filter_then_finds(rng):
     assert density == pytest.approx(
         history_of(system, CHAIN, start, data, False).trace.densities[-1]
     )
+
+
+def plain_densities(system, chain, start, data, premixed):
+    shares, states = ergodic(chain), [StateMoments(*parts) for parts in zip(*start, strict=True)]
+    for row in data:
+        density, shares, states = regime_step(system, chain, shares, states, row, premixed)
+        yield density
+
+
+@BOTH
+@pytest.mark.parametrize(("observable", "count"), [(1, 1), (0, 0)])
+def test_a_state_is_revealed_by_an_observable_without_gaps(premixed, observable, count, rng):
+    """Their intercepts differ by regime, so Kim's collapse gives the state a variance again."""
+    system, start, data = example(rng, CHAIN, 20)
+    for matrices in (system.transition, system.loading):
+        matrices[:, 3] = matrices[:, observable]
+    ordered, first, revealed = revealed_first(system, start, data)
+    assert revealed == count
+    trace = regime_filter(new_bank(ordered, CHAIN, first, premixed, revealed), data, False)
+    expected = list(plain_densities(system, CHAIN, start, data, premixed))
+    np.testing.assert_allclose(trace.densities, expected, atol=1e-9)
+
+
+def test_a_regime_of_tiny_probability_is_followed_until_it_matters(rng):
+    """A peg fifteen deviations away loses out to each other pair, and then comes to hold."""
+    system, start, data = example(rng, CHAIN, 12)
+    system.transition[1, 0], system.loading[1, 0], system.intercept[1, 0] = 0, [0, 0, 0.1, 0], 0
+    data[:, 0] = np.repeat([1.5, 0.0, 1.5], 4)
+    trace = history_of(system, CHAIN, start, data, False).trace
+    assert 1e-90 < trace.probabilities[2, 1] < 1e-30 and trace.probabilities[8, 1] > 0.5
+    expected = list(plain_densities(system, CHAIN, start, data, False))
+    np.testing.assert_allclose(trace.densities, expected, atol=1e-10)

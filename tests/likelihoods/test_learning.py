@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
 
+from common import changed
 from macrobeliefs.bench.plain.learning import learning_likelihood
-from macrobeliefs.schemes.learning.economy import is_stable
+from macrobeliefs.errors import InputError
+from macrobeliefs.schemes.learning.likelihood import Learning, LearningLikelihood
+from macrobeliefs.schemes.learning.rules import RuleDesign
 from macrobeliefs.schemes.learning.simulation import Trigger
 from variants import NKPC, NKPC_DATA, errors_of_mode, framed, likelihood_of, value_at
 
@@ -63,13 +64,66 @@ def test_the_projection_facility_binds_where_eigenvalues_say_so():
     )
 
 
-@given(st.integers(0, 10**6), st.integers(1, 12), st.floats(-8, 0), st.sampled_from([-1, 1]))
-def test_the_cheap_stability_test_gives_the_eigenvalues_verdict(seed, size, distance, side):
-    matrix = np.random.default_rng(seed).standard_normal((size, size))
-    radius = np.abs(np.linalg.eigvals(matrix)).max()
-    assume(radius > 1e-3)
-    matrix *= (1 + side * 10**distance) / radius
-    assert is_stable(matrix, np.empty_like(matrix)) == (side < 0)
+def projecting(projection, timing="current"):
+    """VAR learning in which the facility often binds. The gain is the last parameter."""
+    keys = "rule: var, regressors: [y, pi, r], gain: gain"
+    more = "initial_variance: 1\npriors: {gain: {shape: uniform, low: 0, high: 1, start: 0.06}}"
+    base, design = (
+        learner(keys, more),
+        RuleDesign("var", regressors=["y", "pi", "r"], timing=timing),
+    )
+    learning = Learning(design, "gain", projection=projection, ridge=1e-3)
+    return LearningLikelihood(base.model, base.sample, learning)
+
+
+@pytest.mark.parametrize("timing", ["current", "lagged"])
+def test_the_smooth_facility_matches_its_plain_twin(timing):
+    likelihood = projecting("smooth", timing)
+    refused = likelihood.trace(likelihood.start).refused
+    assert ((refused > 0.01) & (refused < 0.99)).sum() > 3
+    assert value_at(likelihood) == pytest.approx(
+        learning_likelihood(likelihood, likelihood.start), abs=1e-6
+    )
+
+
+def largest_jump(likelihood):
+    """Divide the least smooth step along the gain again and again, until only a jump is left."""
+    low, high = 0.02, 0.03
+    for _ in range(6):
+        points = np.tile(likelihood.start, (41, 1))
+        points[:, -1] = np.linspace(low, high, 41)
+        steps = np.diff(likelihood.evaluate(points)[0])
+        worst = np.abs(steps - np.median(steps)).argmax()
+        low, high = points[worst : worst + 2, -1]
+    return abs(steps[worst])
+
+
+def test_the_smooth_facility_has_no_jumps_where_the_sharp_one_has():
+    assert largest_jump(projecting(True)) > 1e-2
+    assert largest_jump(projecting("smooth")) < 1e-6
+
+
+def test_an_unknown_projection_is_refused():
+    with pytest.raises(InputError, match="true, false or 'smooth', not 'soft'"):
+        Learning(RuleDesign("ar"), "gain", projection="soft")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("phi_pi*pi)", "phi_pi*pi(+2))"),
+        ("phi_pi*pi)", "phi_pi*pi(+3))"),
+        ("*y(+1)", "*(y(+1) + y(+2))/2"),
+    ],
+)
+@pytest.mark.parametrize("timing", ["current", "lagged", "direct"])
+def test_with_a_longer_lead_a_var_regresses_on_the_models_own_variables(old, new, timing):
+    model, keys = changed(NKPC, old, new), f"rule: var, gain: 0.02, timing: {timing}"
+    likelihood = learner(keys, model=model)
+    assert value_at(likelihood) == value_at(learner(f"{keys}, regressors: [y, pi]", model=model))
+    assert value_at(likelihood) == pytest.approx(
+        learning_likelihood(likelihood, likelihood.start), abs=1e-6
+    )
 
 
 def test_a_break_between_equal_gains_is_no_break():

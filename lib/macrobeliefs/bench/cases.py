@@ -8,6 +8,8 @@ import numpy as np
 
 from macrobeliefs.bench.bvar import large_var
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_session
+from macrobeliefs.bench.first_use import first_use
+from macrobeliefs.bench.large_model import large_model
 from macrobeliefs.bench.plain.learning import learning_likelihood
 from macrobeliefs.bench.plain.switching import switching_likelihood
 from macrobeliefs.bench.problems import Problem, nkpc, simulated_variant, smets_wouters
@@ -43,6 +45,12 @@ def posterior_against_dynare(make: Callable[[], Problem]) -> Iterator[Contest]:
 
 
 @contextmanager
+def large_model_against_dynare() -> Iterator[Contest]:
+    with large_model() as problem, posterior_against_dynare(lambda: problem) as contest:
+        yield contest
+
+
+@contextmanager
 def filter_against_statsmodels(
     make: Callable[[], Problem], general: bool = False
 ) -> Iterator[Contest]:
@@ -61,7 +69,11 @@ def filter_against_statsmodels(
             return kalman_filter(system, schedule, data, state).sum()
         return constant_likelihood(system, likelihood.sample, state)
 
-    yield Contest(timed(ours), timed(statsmodels_filter(system, start, data)))
+    try:
+        contest = Contest(timed(ours), timed(statsmodels_filter(system, start, data)))
+    except ImportError:
+        contest = Contest(timed(ours), None, note="statsmodels is missing: pip install statsmodels")
+    yield contest
 
 
 def statsmodels_filter(system: System, start: StateMoments, data: Floats) -> Callable[[], float]:
@@ -112,6 +124,8 @@ CASES = [
     Case("smets_wouters_general_filter", "statsmodels", partial(_general, smets_wouters)),
     Case("nkpc_general_filter", "statsmodels", partial(_general, nkpc)),
     Case("bvar_mdd", "swz_mardd", large_var),
+    Case("large_model_posterior", "dynare", large_model_against_dynare),
+    Case("first_use", "none", first_use),
 ]
 
 

@@ -94,4 +94,6 @@ def speed_table(rows: Sequence[Measurement]) -> str:
 
 
 def _duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.2f} s"
     return f"{seconds * 1e6:.1f} µs" if seconds < 1e-3 else f"{seconds * 1e3:.2f} ms"

@@ -26,6 +26,10 @@ from macrobeliefs.storage.fingerprint import code_digest
 
 log = logging.getLogger(__name__)
 
+NOTICE = (
+    "Compiling the solvers and filters for this machine, which takes 10 to 30 seconds for each "
+    "kind of expectations. This happens once: the result is kept, and serves every model."
+)
 _UNUSED_SECONDS = 14 * 24 * 3600
 
 
@@ -37,7 +41,7 @@ def keep_on_disk(kernel: Any) -> None:
         # Locks are taken from caller to callee, so no two processes wait for each other.
         with global_compiler_lock, _without_garbage_collection():
             if (folder := _folder(kernel.py_func.__module__)) is None:
-                _announce()
+                announce_compiling()
                 return compile_(signature)
             if not isinstance(kernel._cache, _Cache):
                 kernel._cache = _Cache(kernel)
@@ -60,13 +64,9 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 @cache
-def _announce() -> None:
-    """Where nobody has set up logging, as in a notebook, only a warning is shown."""
-    log.log(
-        logging.INFO if log.hasHandlers() else logging.WARNING,
-        "Compiling the solvers and filters for this machine, which takes up to a minute. This "
-        "happens once: the result is kept, and serves every model.",
-    )
+def announce_compiling() -> None:
+    """Say so once. Where nobody has set up logging, as in a notebook, only a warning is shown."""
+    log.log(logging.INFO if log.hasHandlers() else logging.WARNING, NOTICE)
 
 
 class _Locator(caching._CacheLocator):
@@ -113,7 +113,7 @@ class _Cache(caching.FunctionCache):
                 self.flush()
             return None
         if compiled is None:
-            _announce()
+            announce_compiling()
         return compiled
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

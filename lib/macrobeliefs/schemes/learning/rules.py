@@ -117,7 +117,10 @@ def _choose(
     if design.kind == "ar" and design.regressors is not None:
         raise InputError("an 'ar' rule uses each variable's own lags, and takes no 'regressors'.")
     is_msv = design.kind == "msv"
-    usual = [name for name in lagged if name not in exogenous] if is_msv else forecast
+    # For x(+2), the model has gained a variable `x(+1)` that holds the agents' own forecast of x. A
+    # regression on it would return that forecast unchanged, and so leave it undetermined.
+    outcomes = [name for name in forecast if design.kind == "ar" or "(+" not in name]
+    usual = [name for name in lagged if name not in exogenous] if is_msv else outcomes
     seen = [name for name in lagged if name in exogenous] if is_msv else []
     regressors = list(dict.fromkeys(usual if design.regressors is None else design.regressors))
     shocks = list(dict.fromkeys(seen if design.shocks is None else design.shocks))

@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from macrobeliefs.errors import InputError
+from macrobeliefs.numerics.kernel_cache import NOTICE, announce_compiling
 from macrobeliefs.storage.documents import Document
 from macrobeliefs.storage.files import write_text
+from macrobeliefs.workflow.comparison.compiling import compiling_ahead
 from macrobeliefs.workflow.planning.plan import Plan, make_plan
 from macrobeliefs.workflow.planning.study import StudyPlan
 
@@ -63,7 +65,9 @@ def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures 
     write_text(folder / _OPTIONS, json.dumps(options))
     command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--configfile", _OPTIONS]
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
+    study = plan_of(folder, options).studies[STUDY]
     with (
+        compiling_ahead(study.estimations.values() if cores > 1 else ()),
         (folder / _LOG).open("w", encoding="utf-8") as file,
         subprocess.Popen(
             command,
@@ -79,11 +83,13 @@ def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures 
         for line in process.stdout or ():
             lines.append(line)
             file.write(line)
-            if _PROGRESS.match(line):
+            if NOTICE in line:
+                announce_compiling()
+            elif _PROGRESS.match(line):
                 log.info("%s", line.strip().removeprefix(f"{STUDY}/"))
     if process.returncode == 0:
         return None
-    failures = _failures(folder, plan_of(folder, options).studies[STUDY], "".join(lines))
+    failures = _failures(folder, study, "".join(lines))
     if failures.variants or failures.forecasts:
         return failures
     raise InputError("the workflow failed. Its last words:\n" + "".join(lines[-12:]), folder / _LOG)
