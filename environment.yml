@@ -14,7 +14,7 @@ dependencies:
   - jinja2>=3.1
   - lark>=1.2
   - matplotlib>=3.9
-  - numba>=0.61
+  - numba>=0.62
   - numpy>=2
   - pandas>=2.2
   - pydantic>=2.9

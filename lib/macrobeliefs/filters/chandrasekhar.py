@@ -17,7 +17,7 @@ from macrobeliefs.filters.step import Step
 from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
 from macrobeliefs.numerics.linalg import zeros
 from macrobeliefs.numerics.products import add_symmetric, multiply
-from macrobeliefs.numerics.rows import add_row, part, set_row, shear_rows
+from macrobeliefs.numerics.rows import add_row, part, scale_row, shear_rows
 
 _ROUNDING = 1e-14  # a smaller change of a covariance, relative to the variances, is none
 _LARGEST_RATIO = 4.0  # by which a forecast error's variance may change, so that no digits cancel
@@ -63,7 +63,7 @@ def factorise(change: Change, law: Floats, step: Step) -> int:
             if matrix[pivot, i] ** 2 > 10 * largest * scales[0, i] * abs(matrix[pivot, pivot]):
                 return -1
         weights[0, rank] = -matrix[pivot, pivot]
-        set_row(factors, rank, 1 / matrix[pivot, pivot], matrix, pivot, 0)
+        scale_row(factors, rank, 1 / matrix[pivot, pivot], matrix, pivot, 0)
         for i in range(len(matrix)):
             add_row(matrix, i, weights[0, rank] * factors[rank, i], factors, rank, 0)
     return -1

@@ -19,7 +19,7 @@ from macrobeliefs.numerics.linalg import (
     zero_stack,
     zeros,
 )
-from macrobeliefs.numerics.products import add_symmetric, multiply
+from macrobeliefs.numerics.products import add_symmetric, multiply, multiply_add
 from macrobeliefs.numerics.rows import clear, flat
 from macrobeliefs.solvers.regimes import ergodic_probabilities
 
@@ -54,7 +54,7 @@ def stationary_states(system: System, transitions: Floats) -> tuple[StateMoments
             gap = product(slopes[j], means[i])
             add(gap, block(system.intercept[j], p, rows, 0, 1), 1.0)
             add(gap, means[j], -1.0)
-            add(noise[j], product(gap, transposed(gap)), back[i, j])
+            multiply_add(noise[j], back[i, j], gap, transposed(gap), noise[j])
     covariances, exists = _covariances(slopes, back, noise)
     for j in range(h if exists else 0):
         lifted = covariances[j].copy()

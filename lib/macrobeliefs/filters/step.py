@@ -16,7 +16,7 @@ from macrobeliefs.filters.system import System
 from macrobeliefs.numerics.compiled import Floats, inner_kernel, kernel
 from macrobeliefs.numerics.linalg import assign, transpose, zero_stack, zeros
 from macrobeliefs.numerics.products import add_symmetric, general_product, multiply, multiply_add
-from macrobeliefs.numerics.rows import LANES, add_row, clear, part, set_row
+from macrobeliefs.numerics.rows import LANES, add_row, clear, part, scale_row
 
 LOG_TWO_PI = math.log(2 * math.pi)
 
@@ -107,7 +107,7 @@ def update_covariance(law: Floats, P: Floats, observed: Floats, step: Step, afte
         variances[i] = covariances[i, i]
         if not 1e-12 * predicted[i] + 1e-100 < variances[i] < 1e100:
             return False
-        set_row(gains, i, 1 / variances[i], covariances, i, i)
+        scale_row(gains, i, 1 / variances[i], covariances, i, i)
         for k in range(i + 1, p):
             add_row(covariances, k, -gains[i, k], covariances, i, k)
     add_symmetric(

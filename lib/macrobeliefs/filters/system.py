@@ -25,7 +25,7 @@ from macrobeliefs.numerics.linalg import (
     zero_stack,
     zeros,
 )
-from macrobeliefs.numerics.rows import clear
+from macrobeliefs.numerics.rows import clear, copy_entries
 from macrobeliefs.solvers.law import Law
 
 
@@ -68,10 +68,8 @@ def enter_law(
     for row in range(p + len(lagged)):
         variable = observed[row] if row < p else lagged[row - p]
         system.intercept[place, row, 0] = law.intercept[variable, 0]
-        for j in range(len(lagged)):
-            system.transition[place, row, j] = law.transition[variable, j]
-        for j in range(k):
-            system.loading[place, row, j] = law.impact[variable, j]
+        copy_entries(system.transition[place], row, 0, law.transition, variable, 0, len(lagged))
+        copy_entries(system.loading[place], row, 0, law.impact, variable, 0, k)
         for j in range(p if row < p else 0):
             system.loading[place, row, k + j] = error[row, j]
 

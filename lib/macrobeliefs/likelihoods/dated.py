@@ -35,7 +35,16 @@ from macrobeliefs.solvers.law import Law
 
 
 class TimelineLikelihood(ModelLikelihood):
-    """The filter starts from the initial structure, as if that had always held."""
+    """The likelihood of x = Cₜ + Qₜ x(-1) + Gₜ ε, whose matrices follow from dated changes.
+
+    The filter starts from the initial structure, as if that had always held. See Kulish and Pagan
+    (2017), Estimation and solution of models with expectations and structural changes.
+
+    Args:
+        model: The equations, with the priors of the estimated parameters.
+        sample: The data, and how the filter starts.
+        timeline: Which structure holds when, and what agents expect from when.
+    """
 
     def __init__(self, model: Model, sample: Sample, timeline: Timeline) -> None:
         super().__init__(model, sample)

@@ -31,7 +31,16 @@ from macrobeliefs.solvers.regimes import Regime
 
 
 class RationalLikelihood(RegimeLikelihood):
-    """`name` is that of its one regime."""
+    """The likelihood of the unique stable solution of A₀ x = c + A₁ x(-1) + B E x(+1) + D ε.
+
+    Parameters without such a solution have none. See An and Schorfheide (2007), Bayesian analysis
+    of DSGE models.
+
+    Args:
+        model: The equations, with the priors of the estimated parameters.
+        sample: The data, and how the filter starts.
+        name: What results call its one regime.
+    """
 
     def __init__(self, model: Model, sample: Sample, name: str = "rational") -> None:
         super().__init__(model, sample, (Regime(name),), premixed=False)

@@ -44,7 +44,18 @@ class Solution(NamedTuple):
 
 
 class SwitchingLikelihood(RegimeLikelihood):
-    """With `explosive`, the system need not be mean-square stable, and its start must be stated."""
+    """The likelihood of A₀ᵢ x = cᵢ + A₁ᵢ x(-1) + Bᵢ E x(+1) + Dᵢ ε, where i is a Markov chain.
+
+    The solution is that of minimum state variables (Maih 2015), and the filter is Kim's (1994).
+
+    Args:
+        model: The equations, with the priors of the estimated parameters.
+        sample: The data, and how the filter starts.
+        regimes: Each regime's own parameters, and its probabilities of moving to the others.
+        premixed: Whether the filter averages over last period's regimes before it sees the data.
+        explosive: Whether the system may fail to be mean-square stable. Its start must then be
+            stated.
+    """
 
     def __init__(
         self,

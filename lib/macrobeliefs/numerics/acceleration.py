@@ -6,7 +6,7 @@ import numpy as np
 
 from macrobeliefs.numerics.compiled import Floats, kernel
 from macrobeliefs.numerics.linalg import solve, zeros
-from macrobeliefs.numerics.rows import add_row, dot_rows, set_row
+from macrobeliefs.numerics.rows import add_row, dot_rows, scale_row
 
 _DEPTH = 8
 
@@ -31,12 +31,12 @@ def accelerate(memory: Memory, count: int, before: Floats, image: Floats) -> Non
     """
     residuals, images, products = memory
     slot, used = (count - 1) % _DEPTH, min(count, _DEPTH)
-    set_row(residuals, slot, -1.0, residuals, _DEPTH, 0)
-    set_row(residuals, _DEPTH, 1.0, image, 0, 0)
+    scale_row(residuals, slot, -1.0, residuals, _DEPTH, 0)
+    scale_row(residuals, _DEPTH, 1.0, image, 0, 0)
     add_row(residuals, _DEPTH, -1.0, before, 0, 0)
     add_row(residuals, slot, 1.0, residuals, _DEPTH, 0)
-    set_row(images, slot, -1.0, images, _DEPTH, 0)
-    set_row(images, _DEPTH, 1.0, image, 0, 0)
+    scale_row(images, slot, -1.0, images, _DEPTH, 0)
+    scale_row(images, _DEPTH, 1.0, image, 0, 0)
     add_row(images, slot, 1.0, image, 0, 0)
     normal, weights = zeros(used, used), zeros(used, 1)
     for i in range(used):

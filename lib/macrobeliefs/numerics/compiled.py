@@ -74,6 +74,9 @@ class _FromPython(_Kernel):
 
     _inner = None
 
+    def __reduce__(self) -> Any:
+        return self.py_func.__qualname__
+
     @property
     def _numba_type_(self) -> Any:
         if self._inner is None:

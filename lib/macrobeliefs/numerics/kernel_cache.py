@@ -41,7 +41,6 @@ def keep_on_disk(kernel: Any) -> None:
         # Locks are taken from caller to callee, so no two processes wait for each other.
         with global_compiler_lock, _without_garbage_collection():
             if (folder := _folder(kernel.py_func.__module__)) is None:
-                announce_compiling()
                 return compile_(signature)
             if not isinstance(kernel._cache, _Cache):
                 kernel._cache = _Cache(kernel)

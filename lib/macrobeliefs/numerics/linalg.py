@@ -11,13 +11,18 @@ from macrobeliefs.numerics.compiled import (
     kernel,
 )
 from macrobeliefs.numerics.products import add_symmetric, multiply
-from macrobeliefs.numerics.rows import add_row, dot_rows, flat, set_row
+from macrobeliefs.numerics.rows import add_row, copy_entries, dot_rows, flat, scale_row
 
 
 @kernel
 def zeros(rows: int, columns: int) -> Floats:
     """As `np.zeros`, whose code would be compiled again into each caller."""
     return np.zeros((rows, columns))
+
+
+@kernel
+def empty(rows: int, columns: int) -> Floats:
+    return np.empty((rows, columns))
 
 
 @kernel
@@ -28,7 +33,7 @@ def zero_stack(count: int, rows: int, columns: int) -> Floats:
 @kernel
 def product(a: View, b: View) -> Floats:
     """a b, as a new array."""
-    out = zeros(a.shape[0], b.shape[1])
+    out = empty(a.shape[0], b.shape[1])
     multiply(a, b, out)
     return out
 
@@ -36,7 +41,7 @@ def product(a: View, b: View) -> Floats:
 @kernel
 def transposed(a: View) -> Floats:
     """a', as a new array in row order. A product's first factor may be `a.T` instead."""
-    out = zeros(a.shape[1], a.shape[0])
+    out = empty(a.shape[1], a.shape[0])
     transpose(a, out)
     return out
 
@@ -51,7 +56,7 @@ def transpose(a: View, out: View) -> None:
 @inner_kernel
 def assign(out: Floats, a: Floats) -> None:
     """out = a, for arrays of one shape."""
-    set_row(flat(out), 0, 1.0, flat(a), 0, 0)
+    scale_row(flat(out), 0, 1.0, flat(a), 0, 0)
 
 
 @inner_kernel
@@ -63,32 +68,29 @@ def add(out: Floats, a: Floats, weight: float) -> None:
 @inner_kernel
 def scale(out: Floats, a: Floats, weight: float) -> None:
     """out = weight a."""
-    set_row(flat(out), 0, weight, flat(a), 0, 0)
+    scale_row(flat(out), 0, weight, flat(a), 0, 0)
 
 
 @kernel
 def block(a: Floats, top: int, bottom: int, left: int, right: int) -> Floats:
     """A copy of a[top:bottom, left:right]."""
-    out = zeros(bottom - top, right - left)
+    out = empty(bottom - top, right - left)
     for i in range(bottom - top):
-        row = a[top + i, left:]
-        for j in range(right - left):
-            out[i, j] = row[j]
+        copy_entries(out, i, 0, a, top + i, left, right - left)
     return out
 
 
 @kernel
 def take_rows(a: Floats, rows: Integers) -> Floats:
-    out = zeros(len(rows), a.shape[1])
+    out = empty(len(rows), a.shape[1])
     for i in range(len(rows)):
-        for j in range(a.shape[1]):
-            out[i, j] = a[rows[i], j]
+        copy_entries(out, i, 0, a, rows[i], 0, a.shape[1])
     return out
 
 
 @kernel
 def take_columns(a: Floats, columns: Integers) -> Floats:
-    out = zeros(a.shape[0], len(columns))
+    out = empty(a.shape[0], len(columns))
     for i in range(a.shape[0]):
         for j in range(len(columns)):
             out[i, j] = a[i, columns[j]]
@@ -153,7 +155,7 @@ def eliminate(a: Floats, b: Floats) -> tuple[float, float]:
                 add_row(a, i, factor, a, k, k + 1)
                 add_row(b, i, factor, b, k, 0)
     for k in range(size - 1, -1, -1):
-        set_row(b, k, 1 / a[k, k], b, k, 0)
+        scale_row(b, k, 1 / a[k, k], b, k, 0)
         for i in range(k):
             if a[i, k] != 0.0:
                 add_row(b, i, -a[i, k], b, k, 0)

@@ -60,8 +60,8 @@ def _tile(height: int, vectors: int, lanes: int = LANES) -> Any:
     return tile
 
 
-_wide_tile, _narrow_tile, _row_tile = _tile(4, 3), _tile(4, 2), _tile(1, 3)
-_column_tile = _tile(4, 1, lanes=1)
+_wide_tile, _narrow_tile, _column_tile = _tile(4, 3), _tile(4, 2), _tile(4, 1, lanes=1)
+_row_tile, _two_row_tile = _tile(1, 3), _tile(2, 3)
 
 
 @inner_kernel
@@ -86,6 +86,8 @@ def general_product(
             right = min(left + (2 if narrow else 3) * LANES, stop)
             if top == rows - 1:
                 _row_tile(matrices, weight, adding, (top, left, right))
+            elif top == rows - 2 and not narrow:
+                _two_row_tile(matrices, weight, adding, (top, left, right))
             elif narrow:
                 _narrow_tile(matrices, weight, adding, (top, left, right))
             else:

@@ -104,7 +104,26 @@ def _row_operation(adding: bool) -> Any:
 
 # Both take (out, i, weight, a, k, first), and begin at the multiple of four at or before `first`.
 add_row = _row_operation(adding=True)  # out[i, first:] += weight a[k, first:]
-set_row = _row_operation(adding=False)  # out[i, first:] = weight a[k, first:]
+scale_row = _row_operation(adding=False)  # out[i, first:] = weight a[k, first:]
+
+
+@intrinsic
+def copy_entries(typing: Any, out: Any, i: Any, j: Any, a: Any, k: Any, m: Any, count: Any) -> Any:
+    """out[i, j : j + count] = a[k, m : m + count]."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        target = Matrix(context, builder, out, values[0])
+        source = Matrix(context, builder, a, values[3])
+
+        def body(column: Any, width: int) -> None:
+            entries = source.load(values[4], builder.add(values[5], column), width)
+            target.store(values[1], builder.add(values[2], column), entries)
+
+        _along(builder, values[6].type(0), values[6], LANES, body)
+        return context.get_dummy_value()
+
+    signature = types.none(out, _INDEX, _INDEX, a, _INDEX, _INDEX, _INDEX)
+    return (signature, generate) if _contiguous(out, a) else None
 
 
 @intrinsic

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from macrobeliefs.model.structure import Structure
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
-from macrobeliefs.numerics.linalg import block, product, solve, zeros
+from macrobeliefs.numerics.linalg import block, empty, product, solves
+from macrobeliefs.numerics.rows import copy_entries
 
 
 class Law(NamedTuple):
@@ -29,12 +28,10 @@ def with_forecasts(current: Floats, lead: Floats, slopes: Floats, columns: Integ
 
 @kernel
 def side_by_side(left: Floats, right: Floats) -> Floats:
-    both = zeros(len(left), left.shape[1] + right.shape[1])
+    both = empty(len(left), left.shape[1] + right.shape[1])
     for i in range(len(left)):
-        for j in range(left.shape[1]):
-            both[i, j] = left[i, j]
-        for j in range(right.shape[1]):
-            both[i, left.shape[1] + j] = right[i, j]
+        copy_entries(both, i, 0, left, i, 0, left.shape[1])
+        copy_entries(both, i, left.shape[1], right, i, 0, right.shape[1])
     return both
 
 
@@ -43,6 +40,6 @@ def implied_law(structure: Structure, current: Floats, constant: Floats) -> tupl
     """Solve `current` x = `constant` + A₁ s(-1) + D ε for x, destroying `current`."""
     n, b, k = len(current), structure.lag.shape[1], structure.impact.shape[1]
     right = side_by_side(side_by_side(constant, structure.lag), structure.impact)
-    solved = solve(current, right) > -np.inf
+    solved = solves(current, right)
     intercept, transition = block(right, 0, n, 0, 1), block(right, 0, n, 1, 1 + b)
     return Law(intercept, transition, block(right, 0, n, 1 + b, 1 + b + k)), solved

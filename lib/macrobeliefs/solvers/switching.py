@@ -38,7 +38,8 @@ def solve_switching(
 
     from Gᵢ = `guess`. Most of its hundreds of steps go into each regime's feedback on itself, which
     doubling does at once. So regimes are solved in turn, and those sweeps are accelerated. Where
-    that fails, the plain iteration decides. Stability is a separate test.
+    that fails, the plain iteration decides. Stability is a separate test. See Maih (2015),
+    Efficient perturbation methods for solving regime-switching DSGE models.
     """
     h, n, b = stack.lag.shape
     laws = Law(zero_stack(h, n, 1), zero_stack(h, n, b), zero_stack(h, n, stack.impact.shape[2]))

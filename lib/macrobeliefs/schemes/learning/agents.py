@@ -16,7 +16,7 @@ import numpy as np
 
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
 from macrobeliefs.numerics.linalg import add, assign, scale, zero_stack, zeros
-from macrobeliefs.numerics.rows import clear, set_row
+from macrobeliefs.numerics.rows import clear, scale_row
 from macrobeliefs.numerics.spectrum import is_stable, spectral_radius
 from macrobeliefs.schemes.learning.economy import Economy, actual_law
 from macrobeliefs.schemes.learning.least_squares import (
@@ -95,7 +95,7 @@ def learn(
     `laws` is the actual law of motion, as `actual_law` writes it, and follows the beliefs.
     """
     z, old, new = agents.regressors, agents.beliefs, agents.proposed
-    set_row(z, 1, 1.0, z, 0, 0)
+    scale_row(z, 1, 1.0, z, 0, 0)
     fill_regressors(rule, before, state, z[0])
     used = z[1] if rule.direct else z[0]
     if gain == 0 or used[0] == 0:  # a direct rule has no regressors before the second period

@@ -78,7 +78,19 @@ def shift_names(perceived: Perceived) -> list[str]:
 
 
 class LearningLikelihood(RegimeLikelihood):
-    """`reference` has the parameter values of the rational economy that beliefs may start from."""
+    """The likelihood of A₀ x = c + A₁ x(-1) + B Φₜ z + D ε, where agents estimate Φₜ as they go.
+
+    Beliefs are updated from the filtered state, so each period is linear given the earlier data.
+    See Özden and Wouters (2019), Restricted Perceptions and Regime Switches.
+
+    Args:
+        model: The equations, with the priors of the estimated parameters.
+        sample: The data, and how the filter starts.
+        learning: The forecasting rule, the gains and the first beliefs.
+        regimes: Each regime's own parameters, and its probabilities of moving to the others.
+        premixed: Whether the filter averages over last period's regimes before it sees the data.
+        reference: The parameter values of the rational economy that beliefs may start from.
+    """
 
     def __init__(
         self,
