@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from macrobeliefs.data.records import Found, series_from_json, series_to_json
+from macrobeliefs.data.records import Found
 from macrobeliefs.data.sources.services import DownloadError, Request, Services
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.files import read_json, write_json
@@ -23,8 +23,8 @@ def offline() -> bool:
 
 
 class Downloads:
-    def __init__(self, folder: Path, services: Services) -> None:
-        self.folder, self.services = folder, services
+    def __init__(self, folder: Path, services: Services, enabled: bool = True) -> None:
+        self.folder, self.services, self._enabled = folder, services, enabled
         self._clients: dict[str, Client] = {}
 
     def get(self, request: Request, refresh: bool = False) -> Found:
@@ -33,7 +33,7 @@ class Downloads:
         If refreshing fails, the old copy is returned with a warning. Raises DownloadError.
         """
         kept, fetched = self._load(request)
-        if kept and (not refresh or fetched == str(date.today())):
+        if kept and (not (refresh and self._enabled) or fetched == str(date.today())):
             return kept
         try:
             return self._download(request, kept)
@@ -43,6 +43,9 @@ class Downloads:
             notice = "%s could not be refreshed: %s. Using the copy downloaded on %s."
             logger.warning(notice, request.code, error, fetched)
             return kept
+
+    def kept(self, request: Request) -> Found | None:
+        return self._load(request)[0]
 
     def _path(self, request: Request) -> Path:
         name = "_".join(filter(None, [request.dataset, request.code, request.vintage]))
@@ -54,19 +57,21 @@ class Downloads:
             return None, None
         try:
             stored = read_json(path)
-            found = Found(series_from_json(stored), request.code, path, stored["vintage"])
-            return found, stored["fetched"]
+            return Found.from_json(stored, request.code, path), stored["fetched"]
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError("is damaged. Delete it and run again.", path) from error
 
     def _download(self, request: Request, kept: Found | None) -> Found:
+        if not self._enabled:
+            raise DownloadError("it has not been downloaded yet, which --fetch would do")
         if offline():
             raise DownloadError("MACROBELIEFS_OFFLINE forbids downloads")
         from macrobeliefs.data.sources.fetch import fetch
         from macrobeliefs.data.sources.network import Client
 
         if request.service not in self._clients:
-            self._clients[request.service] = Client(self.services)
+            wait_file = self.folder / request.service / ".retry_after.json"
+            self._clients[request.service] = Client(self.services, request.service, wait_file)
         address, path, today = self.services.address(request), self._path(request), date.today()
         logger.info("Downloading %s", address)
         values, vintage = fetch(request, address, self._clients[request.service])
@@ -75,6 +80,6 @@ class Downloads:
                 f"the reply ends in {values.index[-1]}, before the copy in {path} does "
                 "(delete that file to accept it)"
             )
-        details = {"address": address, "fetched": str(today), "vintage": vintage or str(today)}
-        write_json(path, details | series_to_json(values))
-        return Found(values, request.code, path, details["vintage"])
+        found = Found(values, request.code, path, vintage or str(today))
+        write_json(path, {"address": address, "fetched": str(today), **found.to_json()})
+        return found
