@@ -9,7 +9,7 @@ from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
 
 from macrobeliefs.numerics.kernel_cache import keep_on_disk
-from macrobeliefs.numerics.linking import SeparateCompiler
+from macrobeliefs.numerics.linking import SeparateCompiler, UnrollingCompiler
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -27,6 +27,7 @@ _OPTIONS = {
     # Sums may be reordered and fused. NaN and infinity keep their meaning.
     "fastmath": {"reassoc", "contract", "nsz", "arcp"},
 }
+_INLINE = _OPTIONS | {"_nrt": False, "forceinline": True}
 # `plain(0)` is typed as any integer, where numba would type `0` as that literal alone.
 plain: Callable[[int], int] = cast(Any, np.int64)
 
@@ -48,12 +49,19 @@ def inner_kernel(function: Function) -> Function:
 
 def inline_kernel(function: Function) -> Function:
     """An inner kernel that is so short that it is compiled into its callers."""
-    return cast(Function, _FromPython(function, _OPTIONS | {"_nrt": False, "forceinline": True}))
+    return cast(Function, _FromPython(function, _INLINE))
+
+
+def unrolled_kernel(function: Function) -> Function:
+    """An inline kernel whose loops have lengths that are fixed in the code, and are unrolled."""
+    return cast(Function, _FromPython(function, _INLINE, UnrollingCompiler))
 
 
 class _Kernel(CPUDispatcher):
-    def __init__(self, function: Any, options: dict[str, Any]) -> None:
-        super().__init__(function, {}, options, SeparateCompiler)
+    def __init__(
+        self, function: Any, options: dict[str, Any], compiler: Any = SeparateCompiler
+    ) -> None:
+        super().__init__(function, {}, options, compiler)
         keep_on_disk(self)
 
 
@@ -81,5 +89,5 @@ class _FromPython(_Kernel):
     def _numba_type_(self) -> Any:
         if self._inner is None:
             options = self.targetoptions | {"no_cpython_wrapper": True}
-            self._inner = _FromKernels(self.py_func, options)
+            self._inner = _FromKernels(self.py_func, options, self._compiler.pipeline_class)
         return types.Dispatcher(self._inner)

@@ -15,9 +15,9 @@ _in_this_process: set[bytes] = set()
 class KernelLibrary(codegen.JITCodeLibrary):
     """One kernel's code. `objects` is the machine code of all that it needs, with its own last."""
 
-    def __init__(self, generator: Any, name: str, inlined: bool) -> None:
+    def __init__(self, generator: Any, name: str, inlined: bool, unrolled: bool) -> None:
         super().__init__(generator, name)
-        self.inlined = inlined
+        self.inlined, self.unrolled = inlined, unrolled
         self.objects: dict[bytes, None] = {}
         self.enable_object_caching()
 
@@ -30,13 +30,15 @@ class KernelLibrary(codegen.JITCodeLibrary):
         module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        """One round of optimisation, in which loops are neither vectorised nor unrolled.
+        """Optimise, without vectorising loops.
 
         The loops that matter are vectorised by hand. LLVM's own vector loops are slow to compile,
         and test at run time how far apart arrays lie, which would let the rounding depend on it.
+        Unrolling slows the short loops over a model's variables.
         """
-        options = llvm.create_pipeline_tuning_options(speed_level=2)
-        options.loop_vectorization = options.slp_vectorization = options.loop_unrolling = False
+        options = llvm.create_pipeline_tuning_options(speed_level=3 if self.unrolled else 2)
+        options.loop_vectorization = options.slp_vectorization = False
+        options.loop_unrolling = self.unrolled
         builder = llvm.create_pass_builder(self._codegen._tm, options)
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()
@@ -50,10 +52,16 @@ class KernelLibrary(codegen.JITCodeLibrary):
 
 
 class SeparateCompiler(compiler.Compiler):
+    unrolled = False
+
     def compile_extra(self, function: Any) -> Any:
         generator, inlined = self.state.targetctx.codegen(), self.state.flags.forceinline
-        self.state.library = KernelLibrary(generator, function.__qualname__, inlined)
+        self.state.library = KernelLibrary(generator, function.__qualname__, inlined, self.unrolled)
         return super().compile_extra(function)
+
+
+class UnrollingCompiler(SeparateCompiler):
+    unrolled = True
 
 
 def packed(compiled: Any) -> tuple[Any, dict[bytes, None], bool]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from macrobeliefs.numerics.compiled import Floats, inner_kernel
+from macrobeliefs.numerics.compiled import Floats, unrolled_kernel
 from macrobeliefs.numerics.lane_arithmetic import row, set_row
 from macrobeliefs.numerics.lanes import zeros
 
@@ -81,8 +81,8 @@ def unpack(packed: Floats) -> Floats:
     return packed[..., high * (high + 1) // 2 + low]
 
 
-@inner_kernel
-def _kalman_step(state: Floats, drift: Floats, x: Any, y: Any, work: Floats) -> Any:
+@unrolled_kernel
+def kalman_step(state: Floats, drift: Floats, x: Any, y: Any, work: Floats) -> Any:
     """`KalmanUpdating.update` in place for eight learners. Returns the error and 1 + x'Px.
 
     The rows of `state` are α and the packed P, and those of `drift` the packed V. `x` is a tuple
@@ -105,6 +105,3 @@ def _kalman_step(state: Floats, drift: Floats, x: Any, y: Any, work: Floats) -> 
             at = i * (i + 1) // 2 + j
             set_row(state, k + at, row(state, k + at) + row(drift, at) - gain * row(work, j))
     return error, variance
-
-
-kalman_step = _kalman_step  # its private name has it compiled into its callers

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from macrobeliefs.numerics.compiled import inner_kernel
+from macrobeliefs.numerics.compiled import inline_kernel
 
 
 class Preferences(NamedTuple):
@@ -57,4 +57,4 @@ def best_inflation(alpha: Any, lags: Any, goals: Preferences) -> Any:
     return steady_pi - lam * ahead / (d0 * (m00 * m11 - m01 * m01))
 
 
-compiled_best_inflation = inner_kernel(best_inflation)
+compiled_best_inflation = inline_kernel(best_inflation)
