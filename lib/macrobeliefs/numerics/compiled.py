@@ -62,6 +62,7 @@ class _Kernel(CPUDispatcher):
         self, function: Any, options: dict[str, Any], compiler: Any = SeparateCompiler
     ) -> None:
         super().__init__(function, {}, options, compiler)
+        self.pipeline = compiler
         keep_on_disk(self)
 
 
@@ -89,5 +90,5 @@ class _FromPython(_Kernel):
     def _numba_type_(self) -> Any:
         if self._inner is None:
             options = self.targetoptions | {"no_cpython_wrapper": True}
-            self._inner = _FromKernels(self.py_func, options, self._compiler.pipeline_class)
+            self._inner = _FromKernels(self.py_func, options, self.pipeline)
         return types.Dispatcher(self._inner)
