@@ -14,7 +14,7 @@ dependencies:
   - jinja2>=3.1
   - lark>=1.2
   - matplotlib>=3.9
-  - numba>=0.61
+  - numba>=0.62
   - numpy>=2
   - pandas>=2.2
   - pydantic>=2.9
@@ -25,7 +25,6 @@ dependencies:
   - scipy>=1.15
   - snakemake>=9.5
   - snakemake-executor-plugin-slurm>=2
-  - statsmodels>=0.14.4
   - threadpoolctl>=3.5
   - typer>=0.15
   - xarray>=2025.1
