@@ -72,4 +72,7 @@ if __name__ == "__main__":
         with threadpool_limits(1):
             value, error, size = globals()[peer](posterior, np.random.default_rng(seed))
         seconds = time.process_time() - started
-        print(f"error {value - answer:+.3f} ± {error:.3f}, ESS {size:.0f}, {seconds:.0f} s", flush=True)
+        print(
+            f"error {value - answer:+.3f} ± {error:.3f}, ESS {size:.0f}, {seconds:.0f} s",
+            flush=True,
+        )

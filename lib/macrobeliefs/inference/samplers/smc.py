@@ -1,8 +1,11 @@
 """Sequential Monte Carlo from the prior, which needs no mode and so checks the other samplers.
 
-Particles follow p(θ) p(data | θ)^φ while φ rises from zero to one, each time as far as leaves half
-of them effective (Herbst and Schorfheide 2014, with the adaptive schedule of Cai and others 2021).
-The product of the stages' mean weights is the marginal data density.
+Particles follow r(θ)¹⁻ᵠ [p(θ) p(data | θ)]ᵠ while φ rises from zero to one, each time as far as
+leaves 60% of them effective (Herbst and Schorfheide 2014, with the adaptive schedule of Cai and
+others 2021). The product of the stages' mean weights is the marginal data density.
+
+The start r is the prior, widened in the free coordinates. From the prior itself, a mode in its
+tail would have no mass until φ is near one, and by then no particle could reach it.
 
 At each stage a few resampled particles start short Markov chains, all of whose states are the next
 particles (Dau and Chopin 2022). The chains of this sampler are islands that exchange no particles.
@@ -30,8 +33,10 @@ from macrobeliefs.storage.checkpoints import repeat
 
 log = logging.getLogger(__name__)
 
-_EFFECTIVE_SHARE = 0.5
+_EFFECTIVE_SHARE = 0.6
 _FITTED_POINTS = 3000
+_WIDTHS = (3.0, 2.0, 1.5, 1.0)  # of r, in turn until enough of its draws have a likelihood
+_ENOUGH = 0.05
 
 
 def sample(
@@ -56,6 +61,7 @@ class _Islands(MarkovChains):
     """Walkers that follow the tempered posterior. The two halves alternate among the islands."""
 
     mixtures: list[Mixture]  # for each half
+    width: float  # of r, as a multiple of the prior's
     power: float = 0.0  # φ
     step: float = 0.7  # the size of an autoregressive step
     reach: float = 1.5  # that of a step along an axis
@@ -86,11 +92,15 @@ class _Islands(MarkovChains):
             self.reach = min(self.reach * factor, 3.0) if kind == 3 else self.reach
         return rows
 
-    def _tempered(self, posterior: Posterior, rows: Floats) -> Floats:
-        prior, valid = posterior.prior_density(rows[:, :-1]), rows[:, -1] > -np.inf
-        return np.where(
-            valid, self.power * rows[:, -1] + (1 - self.power) * prior.clip(-1e300), -np.inf
+    def log_ratios(self, posterior: Posterior, rows: Floats) -> Floats:
+        """Of the posterior to r."""
+        start = posterior.prior_density(rows[:, :-1] / self.width) - posterior.size * np.log(
+            self.width
         )
+        return rows[:, -1] - np.where(rows[:, -1] > -np.inf, start, 0.0)
+
+    def _tempered(self, posterior: Posterior, rows: Floats) -> Floats:
+        return rows[:, -1] - (1 - self.power) * np.nan_to_num(self.log_ratios(posterior, rows))
 
 
 @dataclass
@@ -105,15 +115,20 @@ class _Tempering:
     def at_prior(
         posterior: Posterior, shape: tuple[int, ...], rng: np.random.Generator
     ) -> "_Tempering":
-        free = posterior.to_free(posterior.draw_prior(rng, int(np.prod(shape))))
-        particles = np.column_stack([free, posterior.density(free)]).reshape(*shape, -1)
+        for width in _WIDTHS:
+            free = width * posterior.to_free(posterior.draw_prior(rng, int(np.prod(shape))))
+            particles = np.column_stack([free, posterior.density(free)]).reshape(*shape, -1)
+            if np.isfinite(particles[..., -1]).mean() > _ENOUGH:
+                break
         if not np.isfinite(particles[..., -1]).any(axis=(1, 2)).all():
             raise InputError(
                 "too few draws from the prior have a likelihood to start the particles."
             )
         size = posterior.size
-        unit = Mixture(np.ones(1), np.zeros((1, size)), np.eye(size)[None], np.full(1, 10.0))
-        chains = _Islands(np.empty(0), [unit, unit], walkers=shape[2])
+        unit = Mixture(
+            np.ones(1), np.zeros((1, size)), width * np.eye(size)[None], np.full(1, 10.0)
+        )
+        chains = _Islands(np.empty(0), [unit, unit], width, walkers=shape[2])
         # As in Dynare, bounds cut a prior without renormalising it.
         log_mass = sum(np.log(prior.mass) for prior in posterior.priors)
         return _Tempering(particles, chains, np.full(shape[0], log_mass), np.zeros(shape[0]))
@@ -121,10 +136,7 @@ class _Tempering:
     def advance(self, posterior: Posterior, rng: np.random.Generator) -> bool:
         """Reweight, resample and move. False once φ is one."""
         chains, (islands, steps, walkers, width) = self.chains, self.particles.shape
-        rows = self.particles.reshape(-1, width)
-        valid = rows[:, -1] > -np.inf
-        fits = np.full(len(rows), -np.inf)
-        fits[valid] = rows[valid, -1] - posterior.prior_density(rows[valid, :-1])
+        fits = chains.log_ratios(posterior, self.particles.reshape(-1, width))
         rise = _rise(fits, 1 - chains.power)
         chains.power = 1.0 if rise == 1 - chains.power else chains.power + rise
         logs = (rise * fits).reshape(islands, steps, walkers)
