@@ -1,4 +1,4 @@
-"""The default sampler, which draws on the fitted proposal in three ways."""
+"""The default sampler, which draws on the fitted proposal in four ways."""
 
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -8,12 +8,13 @@ import numpy as np
 
 from macrobeliefs.inference.chains import MarkovChains, run_chains
 from macrobeliefs.inference.posterior import Posterior
+from macrobeliefs.inference.proposals.blocks import BlockProposal
 from macrobeliefs.inference.proposals.mixture import Mixture
 from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.inference.proposals.shrinkage import shrunk_correlations
 from macrobeliefs.numerics.compiled import Floats
 
-_INDEPENDENT, _AUTOREGRESSIVE, _AXIS = range(3)
+_INDEPENDENT, _AUTOREGRESSIVE, _AXIS, _BLOCK = range(4)
 _DRAWS_TO_REFIT = 8000
 
 
@@ -24,18 +25,20 @@ class MixtureChains(MarkovChains):
     An *independent* draw from the proposal crosses between modes. An *autoregressive* step moves
     every coordinate part of the way to such a draw. An *axis* step moves one coordinate, and the
     others by their regression on it: that is the way into and out of a long tail which the
-    proposal misses.
+    proposal misses. A *block* step draws anew one of the slowest coordinates, together with those
+    most related to it.
     """
 
     first: Mixture  # the proposal that the chains began with
     mixture: Mixture  # the one in use
     fitted: Mixture
     attention: Floats  # the chance of each axis
-    shares: Floats = field(default_factory=lambda: np.array([0.3, 0.4, 0.3]))  # of the three kinds
+    shares: Floats = field(default_factory=lambda: np.array([0.3, 0.4, 0.3, 0]))  # of the kinds
     step: float = 0.6  # the size of an autoregressive step
     reach: float = 2.0  # that of an axis step
-    tried: Floats = field(default_factory=lambda: np.zeros(3))  # since the last tuning
-    accepted: Floats = field(default_factory=lambda: np.zeros(3))
+    tried: Floats = field(default_factory=lambda: np.zeros(4))  # since the last tuning
+    accepted: Floats = field(default_factory=lambda: np.zeros(4))
+    blocks: list[BlockProposal] = field(default_factory=list)
 
     @classmethod
     def start(
@@ -48,7 +51,7 @@ class MixtureChains(MarkovChains):
 
     def run(self, posterior: Posterior, steps: int, rng: np.random.Generator) -> Floats:
         chains, width = self.states.shape
-        kinds = rng.choice(3, steps, p=self.shares)
+        kinds = rng.choice(4, steps, p=self.shares)
         log_uniforms, rows = (
             -rng.exponential(size=(steps, chains)),
             np.empty((steps, chains, width + 1)),
@@ -58,34 +61,60 @@ class MixtureChains(MarkovChains):
         axes = rng.choice(width - 1, (kinds == _AXIS).sum() * chains, p=self.attention)
         shifts = self.reach * self.fitted.axis_steps(axes, rng)
         rows[kinds == _AXIS, :, :-2] = shifts.reshape(-1, chains, width - 1)
+        blocks = rng.integers(max(len(self.blocks), 1), size=steps)
+        offers = [
+            list(
+                block.draws(((kinds == _BLOCK) & (blocks == n)).sum() * chains, rng).reshape(
+                    -1, chains, len(block.columns) + 1
+                )
+            )
+            for n, block in enumerate(self.blocks)
+        ]
         here = np.column_stack([self.states, self._ratios(self.states)])
         moved = np.empty((steps, chains), dtype=bool)
         for t, kind in enumerate(kinds):
             if kind == _AUTOREGRESSIVE:
-                rows[t] = self._weigh(
-                    posterior, self.mixture.autoregressive_step(here[:, :-2], self.step, rng)
-                )
+                there = self.mixture.autoregressive_step(here[:, :-2], self.step, rng)
+                rows[t] = self._weigh(posterior, there)
             elif kind == _AXIS:
                 rows[t] = self._weigh(posterior, here[:, :-2] + rows[t, :, :-2])
-            column = -2 if kind == _AXIS else -1  # a symmetric step compares p, the others p/q
+            elif kind == _BLOCK:
+                there, correction = self.blocks[blocks[t]].moved(
+                    here[:, :-2], offers[blocks[t]].pop()
+                )
+                rows[t] = self._weigh(posterior, there)
+                log_uniforms[t] -= correction
+            column = -2 if kind >= _AXIS else -1  # these compare p, and the others p/q
             moved[t] = log_uniforms[t] < rows[t, :, column] - here[:, column]
             rows[t] = here = np.where(moved[t, :, None], rows[t], here)
         self.states = here[:, :-1]
-        self.tried += np.bincount(kinds, minlength=3)
-        self.accepted += np.bincount(kinds, moved.mean(axis=1), minlength=3)
+        self.tried += np.bincount(kinds, minlength=4)
+        self.accepted += np.bincount(kinds, moved.mean(axis=1), minlength=4)
         return rows[:, :, :-1]
 
     def tune(self, rows: Floats) -> None:
-        fresh, autoregressive, along_axes = (self.accepted + 0.3) / (self.tried + 1)
+        fresh, autoregressive, along_axes, _ = (self.accepted + 0.3) / (self.tried + 1)
         self.tried[:] = self.accepted[:] = 0
         self.step = float(np.clip(self.step * np.exp(1.5 * (autoregressive - 0.4)), 0.01, 0.8))
         self.reach = float(np.clip(self.reach * np.exp(1.5 * (along_axes - 0.35)), 0.02, 2.5))
         share = np.interp(fresh, [0.01, 0.1, 0.3, 0.6], [0.05, 0.3, 0.45, 0.85])
-        self.shares = np.array([share, (1 - share) / 2, (1 - share) / 2])
         if len(rows) >= 200:
             self._attend_to_slow(rows[:, :, :-1])
         if rows[..., 0].size >= _DRAWS_TO_REFIT:
-            self._refit(np.concatenate(rows[:: max(rows[..., 0].size // _DRAWS_TO_REFIT, 1)]))
+            spaced = rows[:: max(rows[..., 0].size // _DRAWS_TO_REFIT, 1)]
+            self._refit(np.concatenate(spaced))
+            self._choose_blocks(np.concatenate(spaced)[:, :-1])
+        rest = np.array([0.25, 0.2, 0.55] if self.blocks else [0.5, 0.5, 0.0])
+        self.shares = np.array([share, *(1 - share) * rest])
+        self.shares[_INDEPENDENT] *= 0.6 if self.blocks else 1
+        self.shares /= self.shares.sum()
+
+    def _choose_blocks(self, points: Floats) -> None:
+        """One around each of the slowest axes that no earlier block holds."""
+        self.blocks = []
+        for axis in np.argsort(-self.attention)[:8] if points.shape[1] > 2 else ():
+            if len(self.blocks) < 4 and not any(axis in block.columns for block in self.blocks):
+                self.blocks.append(BlockProposal.around(axis, points, len(points) / 4))
 
     def _refit(self, rows: Floats) -> None:
         """Fit the proposal to the chains, with a new component where it has been thinnest.
