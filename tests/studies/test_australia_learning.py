@@ -142,6 +142,6 @@ def test_a_gain_at_zero_has_the_right_interval_and_density(study, optimiser, rng
     chains = sample(posterior, proposal, settings, 2, rng)
     bridge = marginal_densities(posterior, proposal, chains, 1500, rng)["bridge"]
     assert bridge.log_mdd == pytest.approx(heights.max() + np.log(mass[-1]), abs=0.05)
-    draws = posterior.to_points(np.concatenate([chain.free for chain in chains]))
+    draws = chains.points(posterior)[0]
     covered = np.interp(np.quantile(draws, [0.05, 0.95]), grid, mass / mass[-1])
     np.testing.assert_allclose(covered, [0.05, 0.95], atol=0.025)

@@ -75,7 +75,7 @@ def test_a_killed_search_and_killed_chains_on_one_core_end_as_unbroken_ones_on_t
     assert not list((project.root / VARIANT / "chains").glob("part_*"))
     last = project.snakemake(TARGET)
     assert "chains_1: resuming from" in last.text
-    assert last.jobs == {"sound/chains_1", "sound/summary"}
+    assert last.jobs == {"sound/chains_1", "sound/mdd", "sound/summary"}
     for name in ("mode.json", "summary.csv", "mdd.csv", "impulse_responses.csv"):
         assert project.read(f"{VARIANT}/{name}") == unbroken[0].read(f"{VARIANT}/{name}")
     ours, theirs = (load_draws(p.root / VARIANT / "posterior.nc") for p in (project, unbroken[0]))
