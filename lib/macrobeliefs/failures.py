@@ -8,6 +8,7 @@ UNSTABLE = 4
 UNSOLVED = 5
 NONSTATIONARY = 6
 SINGULAR = 7
+NO_STEADY_STATE = 8
 
 NO_UNIQUE_SOLUTION = (INDETERMINATE, UNSTABLE, UNSOLVED)
 
@@ -19,4 +20,5 @@ REASONS = {
     UNSOLVED: "the equations do not pin down the variables",
     NONSTATIONARY: "a unit root: no stationary distribution to start the filter from",
     SINGULAR: "the forecast errors have a singular covariance",
+    NO_STEADY_STATE: "no steady state",
 }

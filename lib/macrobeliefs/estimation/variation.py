@@ -9,11 +9,11 @@ from dataclasses import replace
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.timelines.spec import with_structures
 from macrobeliefs.estimation.variant import Variant
+from macrobeliefs.model.algebra.expressions import number, parameter
 from macrobeliefs.model.incidence import exogenous_variables, forecast_variables
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.priors import make_prior
-from macrobeliefs.model.tape import number, parameter
 from macrobeliefs.schemes.adaptive import with_adaptive_forecasts
 from macrobeliefs.schemes.keys import LearningSpec, RegimeSpec, Setting
 from macrobeliefs.schemes.learning.likelihood import shift_names

@@ -1,1 +1,1 @@
-"""Linear models in Dynare's language: their equations, coefficients and priors."""
+"""Models in Dynare's language: their equations, steady states, coefficients and priors."""

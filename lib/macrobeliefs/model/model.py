@@ -1,13 +1,31 @@
-"""A linear model, as its file describes it."""
+"""A model, as its file describes it, linear in its variables."""
 
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.model.algebra.expressions import Expression, vanishing
 from macrobeliefs.model.linear import Linear
+from macrobeliefs.model.options import EstimationOptions
 from macrobeliefs.model.priors import Prior
-from macrobeliefs.model.tape import Expression
+
+
+@dataclass(frozen=True)
+class SteadyState:
+    """A model's steady state, as functions of its values.
+
+    If the equations were not `linearised`, they decide the steady state themselves, and `levels`
+    only choose among the many that a unit root allows.
+    """
+
+    levels: Mapping[str, Expression] = field(default_factory=dict)
+    linearised: bool = False
+    in_logs: bool = False  # whether the model's variables are the logs of the declared ones
+    derived: Mapping[str, Expression] = field(default_factory=dict)  # parameters that it sets
+    # Each is finite where the steady state exists. Its key says what is wrong where it is not.
+    requirements: Mapping[str, Expression] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -16,6 +34,9 @@ class Model:
 
     `values` has every number that can be set or estimated: parameters, a shock's deviation under
     the shock's name, a measurement error's under its observable's, and `corr_<a>_<b>`.
+
+    The coefficients of a nonlinear model are its derivatives at the steady state. They are
+    expressions in `values` like any others, so it is linearised anew at each parameter vector.
     """
 
     file: str
@@ -31,6 +52,10 @@ class Model:
     long_names: Mapping[str, str] = field(default_factory=dict)
     lines: Mapping[str, int] = field(default_factory=dict)  # of "varobs", and of each prior
     notices: tuple[str, ...] = ()
+    steady: SteadyState = field(default_factory=SteadyState)
+    trends: Mapping[str, Expression] = field(default_factory=dict)  # of observables, per period
+    options: EstimationOptions = field(default_factory=EstimationOptions)
+    sources: tuple[Path, ...] = ()  # the other files that were read to make it
 
     def calibrated(self, values: Mapping[str, float]) -> "Model":
         """The model with these parameters fixed, and no longer estimated."""
@@ -55,11 +80,9 @@ class Model:
         """Drop lags that a parameter fixed at zero switches off, so that no filter carries them."""
         free = {*self.priors, *varying}
         zeros = {name for name, value in self.values.items() if value == 0 and name not in free}
+        dead = vanishing((c for row in self.equations for c in row.terms.values()), zeros)
         equations = tuple(
-            Linear(
-                row.constant,
-                {t: c for t, c in row.terms.items() if t[1] >= 0 or not c.vanishes(zeros)},
-            )
+            Linear(row.constant, {t: c for t, c in row.terms.items() if t[1] >= 0 or c not in dead})
             for row in self.equations
         )
         return replace(self, equations=equations)
@@ -70,8 +93,8 @@ class Model:
                 hint = did_you_mean(name, self.values)
                 raise InputError(f"'{name}' is not a parameter of {self.file}.{hint}")
 
-    def check_observable(self) -> None:
-        """Refuse a model that can have no likelihood."""
+    def check_observable(self, together: int = 0) -> None:
+        """Refuse a model that has no likelihood if `together` observables are seen at once."""
         if not self.observables:
             raise InputError("there is no 'varobs' statement to name the observables.", self.file)
         sources = [
@@ -79,9 +102,9 @@ class Model:
             for name in (*self.shocks, *self.observables)
             if name in self.priors or self.values[name] != 0
         ]
-        if len(sources) < len(self.observables):
+        if len(sources) < together:
             raise InputError(
-                f"there are more observables ({len(self.observables)}) than shocks and measurement "
+                f"there are more observables ({together}) than shocks and measurement "
                 f"errors with a variance ({len(sources)}), so the likelihood is singular. Add a "
                 "shock or a measurement error, or observe less.",
                 self.file,

@@ -9,8 +9,8 @@ from scipy import special
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.numerics.compiled import Floats, kernel
 
-SHAPES = ("normal", "gamma", "beta", "uniform", "inv_gamma1", "inv_gamma2", "flat")
-_NORMAL, _GAMMA, _BETA, _UNIFORM, _INVERSE_GAMMA_1, _INVERSE_GAMMA_2, _FLAT = range(7)
+SHAPES = ("normal", "gamma", "beta", "uniform", "inv_gamma1", "inv_gamma2", "weibull", "flat")
+_NORMAL, _GAMMA, _BETA, _UNIFORM, _INVERSE_GAMMA_1, _INVERSE_GAMMA_2, _WEIBULL, _FLAT = range(8)
 
 
 @dataclass(frozen=True)
@@ -18,8 +18,8 @@ class Prior:
     """The distribution of x = shift + scale·u, cut to [lower, upper] without renormalising.
 
     u is standard normal, gamma(a), beta(a, b) or uniform. For the inverse gammas, 1/u² (type 1)
-    or 1/u (type 2) is gamma(a). A "flat" prior has density one, and marks a parameter that
-    the model file estimates by maximum likelihood.
+    or 1/u (type 2) is gamma(a). For the Weibull, uᵃ is exponential. A "flat" prior has density
+    one, and marks a parameter that the model file estimates by maximum likelihood.
     """
 
     shape: str
@@ -41,6 +41,13 @@ class Prior:
             raise InputError(f"the bounds leave nothing of the prior: [{low:g}, {high:g}].")
         return replace(self, lower=low, upper=high)
 
+    @property
+    def is_unbounded(self) -> bool:
+        """Whether the density rises without limit towards an end that the bounds leave in."""
+        at_low = self.a < 1 and self.lower <= self.shift
+        at_high = self.shape == "beta" and self.b < 1 and self.upper >= self.shift + self.scale
+        return self.shape in ("gamma", "beta", "weibull") and (at_low or at_high)
+
     def row(self) -> list[float]:
         """This prior as a row of the table that `log_density` reads."""
         code = SHAPES.index(self.shape)
@@ -51,6 +58,8 @@ class Prior:
             constant = -special.betaln(self.a, self.b)
         elif code in (_GAMMA, _INVERSE_GAMMA_1, _INVERSE_GAMMA_2):
             constant = -math.lgamma(self.a) + (math.log(2) if code == _INVERSE_GAMMA_1 else 0)
+        elif code == _WEIBULL:
+            constant = math.log(self.a)
         constant -= math.log(self.scale)
         return [code, self.a, self.b, self.shift, self.scale, self.lower, self.upper, constant]
 
@@ -71,6 +80,8 @@ class Prior:
             u = special.betaincinv(self.a, self.b, p)
         elif self.shape == "uniform":
             u = p
+        elif self.shape == "weibull":
+            u = special.gammaincinv(1, p) ** (1 / self.a)
         else:
             u = special.gammainccinv(self.a, p) ** (-0.5 if self.shape == "inv_gamma1" else -1)
         return np.clip(self.shift + self.scale * u, self.lower, self.upper)
@@ -83,6 +94,8 @@ class Prior:
             return 0.0
         if self.shape == "gamma":
             return special.gammainc(self.a, u)
+        if self.shape == "weibull":
+            return -math.expm1(-math.exp(min(self.a * math.log(u), 700)))
         if self.shape in ("beta", "uniform"):
             return (
                 min(u, 1.0)
@@ -123,6 +136,8 @@ def make_prior(
     high = math.inf if name != "beta" else 1.0 if high is None else high
     if not low < mean < high or math.isinf(low) or (name == "beta" and math.isinf(high)):
         raise InputError(f"a {name} prior on ({low:g}, {high:g}) cannot have the mean {mean:g}.")
+    if not 1e-100 < mean - low < 1e100 or not (1e-50 < sd / (mean - low) < 1e50 or math.isinf(sd)):
+        raise InputError(f"a {name} prior cannot have the mean {mean:g} and deviation {sd:g}.")
     a, b, scale = _natural_parameters(name, mean - low, sd, high - low)
     return Prior(name, a, b, low, scale, low, high, mean, sd)
 
@@ -155,6 +170,13 @@ def _natural_parameters(name: str, mean: float, sd: float, width: float) -> tupl
     if name == "inv_gamma2":
         a = 2 + (mean / sd) ** 2
         return a, 0.0, mean * (a - 1)
+    if name == "weibull":  # E uᵏ = Γ(1 + k/a). The ratio below falls with a, so bisect.
+        ratio, low, high = math.log1p((sd / mean) ** 2), -4.0, 20.0
+        for _ in range(100):
+            a = math.exp(middle := (low + high) / 2)
+            too_wide = math.lgamma(1 + 2 / a) - 2 * math.lgamma(1 + 1 / a) > ratio
+            low, high = (middle, high) if too_wide else (low, middle)
+        return a, 0.0, mean / math.gamma(1 + 1 / a)
     # Type 1: E u = Γ(a - ½)/Γ(a) and E u² = 1/(a - 1). Their ratio falls with a, so bisect.
     ratio, low, high = 1 + (sd / mean) ** 2, -40.0, 40.0
     for _ in range(100):
@@ -186,5 +208,7 @@ def log_density(table: Floats, points: Floats) -> Floats:
                 value -= (2 * a + 1) * np.log(u) + 1 / (u * u)
             elif code == _INVERSE_GAMMA_2:
                 value -= (a + 1) * np.log(u) + 1 / u
+            elif code == _WEIBULL:
+                value += (a - 1) * np.log(u) - u**a
             totals[n] += value if value < np.inf else -np.inf  # the very end of a support
     return totals

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.failures import OK, UNDEFINED
+from macrobeliefs.failures import NO_STEADY_STATE, OK, UNDEFINED
+from macrobeliefs.model.algebra.expressions import ZERO, Expression, parameter
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
-from macrobeliefs.model.tape import Expression, Tape, parameter, play, record
+from macrobeliefs.model.tape import Tape, play, record
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel
 from macrobeliefs.numerics.linalg import block, cholesky, product
 
@@ -32,7 +33,9 @@ class Program(NamedTuple):
     """All that a kernel needs to build a model's `Structure`."""
 
     tape: Tape
-    places: Integers  # (entries, 2): row and column in [A₀ A₁ B D c], with the covariance below it
+    # (entries, 2): row and column in [A₀ A₁ B D c], with the covariance below it. The last entry
+    # of the tape has no place, and is finite if there is a steady state.
+    places: Integers
     size: int
     shocks: int
     lagged: Integers  # (b,)
@@ -94,12 +97,13 @@ def compile_program(model: Model) -> Program:
     for (first, second), covariance in {**variances, **model.covariances}.items():
         i, j = sources.index(first), sources.index(second)
         entries[size + i, j] = entries[size + j, i] = covariance
+    exists = sum(model.steady.requirements.values(), ZERO)
 
     def indices(names: "list[str] | tuple[str, ...]") -> Integers:
         return np.array([model.variables.index(name) for name in names], dtype=np.int64)
 
     return Program(
-        record(list(entries.values()), list(model.values)),
+        record([*entries.values(), exists], list(model.values)),
         np.array(list(entries), dtype=np.int64),
         size,
         len(model.shocks),
@@ -117,13 +121,13 @@ def value_vector(model: Model, changes: Mapping[str, float] | None = None) -> Fl
 
 @kernel
 def build_structure(program: Program, values: Floats) -> tuple[Structure, int]:
-    """The structure at these values, and OK or UNDEFINED."""
+    """The structure at these values, and OK, UNDEFINED or NO_STEADY_STATE."""
     n, k, p = program.size, program.shocks, len(program.observed)
     leads_from = n + len(program.lagged)
     shocks_from = leads_from + len(program.leading)
     coefficients, root = np.zeros((n, shocks_from + k + 1)), np.zeros((k + p, k + p))
     entries, code = play(program.tape, values), OK
-    for i in range(len(entries)):
+    for i in range(len(program.places)):
         row, column = program.places[i, 0], program.places[i, 1]
         if not np.isfinite(entries[i]):
             code = UNDEFINED
@@ -133,6 +137,8 @@ def build_structure(program: Program, values: Floats) -> tuple[Structure, int]:
             root[row - n, column] = entries[i]
     if not cholesky(root):
         code = UNDEFINED
+    if not np.isfinite(entries[len(program.places)]):
+        code = NO_STEADY_STATE
     structure = Structure(
         block(coefficients, 0, n, 0, n),
         block(coefficients, 0, n, n, leads_from),

@@ -1,150 +1,94 @@
-"""Coefficients as expressions in the parameters, and the instruction tape that evaluates them.
+"""The tape of instructions that evaluates a model's expressions.
 
 A model reaches the kernels as data, so a new one costs no compilation.
 """
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from macrobeliefs.numerics.compiled import Floats, Integers, kernel
-
-# fmt: off
-BINARY = ("+", "-", "*", "/", "^", "min", "max")
-UNARY = ("exp", "log", "abs", "sign", "erf", "sin", "cos", "tan", "asin", "acos", "atan")
-(_ADD, _SUBTRACT, _MULTIPLY, _DIVIDE, _POWER, _MIN, _MAX,
- _EXP, _LOG, _ABS, _SIGN, _ERF, _SIN, _COS, _TAN, _ASIN, _ACOS, _ATAN) = range(18)
-# fmt: on
-_CODES = {name: code for code, name in enumerate(BINARY + UNARY)}
-
-
-@kernel
-def _operate(code: int, a: float, b: float) -> float:
-    if code == _MULTIPLY:
-        return a * b
-    if code == _ADD:
-        return a + b
-    if code == _SUBTRACT:
-        return a - b
-    if code == _DIVIDE:
-        return a / b
-    if code == _POWER:
-        return a**b
-    if code == _MIN:
-        return np.minimum(a, b)
-    if code == _MAX:
-        return np.maximum(a, b)
-    if code == _EXP:
-        return np.exp(a)
-    if code == _LOG:
-        return np.log(a)
-    if code == _ABS:
-        return abs(a)
-    if code == _SIGN:
-        return np.sign(a)
-    if code == _ERF:
-        return math.erf(a)
-    if code == _SIN:
-        return np.sin(a)
-    if code == _COS:
-        return np.cos(a)
-    if code == _TAN:
-        return np.tan(a)
-    if code == _ASIN:
-        return np.arcsin(a)
-    if code == _ACOS:
-        return np.arccos(a)
-    return np.arctan(a)
-
-
-@dataclass(frozen=True, eq=False)
-class Expression:
-    """A number (`value`), a parameter (`name`), or an `operation` on `arguments`."""
-
-    value: float | None = None
-    name: str = ""
-    operation: str = ""
-    arguments: tuple["Expression", ...] = ()
-    parameters: frozenset[str] = frozenset()
-
-    def __add__(self, other: "Expression") -> "Expression":
-        return other if self.value == 0 else self if other.value == 0 else apply("+", self, other)
-
-    def __sub__(self, other: "Expression") -> "Expression":
-        return self if other.value == 0 else apply("-", self, other)
-
-    def __mul__(self, other: "Expression") -> "Expression":
-        if self.value == 0 or other.value == 1:
-            return self
-        return other if other.value == 0 or self.value == 1 else apply("*", self, other)
-
-    def __truediv__(self, other: "Expression") -> "Expression":
-        return self if self.value == 0 and other.value != 0 else apply("/", self, other)
-
-    def __neg__(self) -> "Expression":
-        return number(0) - self
-
-    def vanishes(self, zeros: set[str]) -> bool:
-        """Whether these parameters being zero makes this zero, whatever the others are."""
-        if not self.parameters & zeros or not self.arguments:
-            return self.name in zeros or self.value == 0
-        parts = [argument.vanishes(zeros) for argument in self.arguments]
-        rules = {"*": any(parts), "/": parts[0], "+": all(parts), "-": all(parts)}
-        return rules.get(self.operation, False)
-
-
-def number(value: float) -> Expression:
-    return Expression(value=float(value))
-
-
-def parameter(name: str) -> Expression:
-    return Expression(name=name, parameters=frozenset([name]))
-
-
-def apply(operation: str, *arguments: Expression) -> Expression:
-    """An operation of BINARY or UNARY, worked out at once if its arguments are numbers."""
-    first, last = arguments[0].value, arguments[-1].value
-    if first is not None and last is not None:
-        plain = getattr(_operate, "py_func", _operate)
-        with np.errstate(all="ignore"):
-            return number(plain(_CODES[operation], np.float64(first), np.float64(last)))
-    used = arguments[0].parameters | arguments[-1].parameters
-    return Expression(operation=operation, arguments=arguments, parameters=used)
+from macrobeliefs.model.algebra.expressions import Expression, walk
+from macrobeliefs.model.algebra.newton import find_root
+from macrobeliefs.model.algebra.operations import CODES, perform
+from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
 
 
 class Tape(NamedTuple):
-    """Registers hold the parameters, then numbers and results in the order first needed."""
+    """Registers hold the parameters, then numbers and results in the order first needed.
+
+    A loop is a run of instructions that is repeated to solve a system of equations. Its row has
+    its first and stop instruction, the register and count of its unknowns, and its first and
+    stop entry.
+    """
 
     registers: Floats  # (registers,) with the numbers filled in
     instructions: Integers  # (instructions, 4): operation, result, first and second argument
     outputs: Integers  # (expressions,) the register of each recorded expression
+    loops: Integers  # (systems, 6)
+    entries: Integers  # (entries, 3): row and column in a system's table, and register
 
 
 def record(expressions: Sequence[Expression], parameters: Sequence[str]) -> Tape:
     """Write expressions to a tape, computing each distinct subexpression once."""
-    registers = [0.0] * len(parameters)
-    instructions: list[tuple[int, ...]] = []
-    known: dict[object, int] = {name: place for place, name in enumerate(parameters)}
+    recorder = _Recorder(parameters)
+    outputs = recorder.places(expressions, {})
 
-    def place_of(node: Expression) -> int:
+    def table(rows: list[tuple[int, ...]], width: int) -> Integers:
+        return np.array(rows, dtype=np.int64).reshape(-1, width)
+
+    return Tape(
+        np.array(recorder.registers, dtype=np.float64),
+        table(recorder.instructions, 4),
+        np.array(outputs, dtype=np.int64),
+        table(recorder.loops, 6),
+        table(recorder.entries, 3),
+    )
+
+
+class _Recorder:
+    def __init__(self, parameters: Sequence[str]) -> None:
+        self.registers = [0.0] * len(parameters)
+        self.instructions: list[tuple[int, ...]] = []
+        self.loops: list[tuple[int, ...]] = []
+        self.entries: list[tuple[int, ...]] = []
+        self.known: dict[object, int] = {name: place for place, name in enumerate(parameters)}
+
+    def places(self, expressions: Sequence[Expression], seen: dict[Expression, int]) -> list[int]:
+        """The register of each expression, given those of the nodes that were `seen`."""
+        for node in walk(expressions, seen):
+            seen[node] = self._place(node, [seen[argument] for argument in node.arguments])
+        return [seen[expression] for expression in expressions]
+
+    def _place(self, node: Expression, arguments: list[int]) -> int:
         if node.name:
-            return known[node.name]
-        if node not in known:
-            places = [place_of(argument) for argument in node.arguments]
-            key = (_CODES[node.operation], places[0], places[-1]) if places else (node.value,)
-            if key not in known:
-                known[key] = len(registers)
-                registers.append(node.value or 0.0)
-                if places:
-                    instructions.append((_CODES[node.operation], known[key], places[0], places[-1]))
-            known[node] = known[key]
-        return known[node]
+            return self.known[node.name]
+        if node.operation == "root":
+            return arguments[0] + node.index
+        key = (node.system or node.operation, *arguments) if arguments else (node.value,)
+        if key not in self.known:
+            self.known[key] = place = len(self.registers)
+            if node.system:
+                self._loop(node, arguments)
+            else:
+                self.registers.append(node.value or 0.0)
+                if arguments:
+                    code = CODES[node.operation]
+                    self.instructions.append((code, place, arguments[0], arguments[-1]))
+        return self.known[key]
 
-    outputs = np.array([place_of(expression) for expression in expressions], dtype=np.int64)
-    return Tape(np.array(registers), np.array(instructions, dtype=np.int64).reshape(-1, 4), outputs)
+    def _loop(self, node: Expression, arguments: list[int]) -> None:
+        assert node.system
+        system, first, size = node.system, len(self.registers), len(node.system.unknowns)
+        self.registers += [0.0] * size
+        for i, guess in enumerate(arguments[:size]):
+            self.instructions.append((CODES["max"], first + i, guess, guess))  # a copy
+        seen = {unknown: first + i for i, unknown in enumerate(system.unknowns)}
+        seen |= zip(system.inputs, arguments[size:], strict=True)
+        start, entry = len(self.instructions), len(self.entries)
+        places = self.places(list(system.table.values()), seen)
+        self.entries += [(*cell, place) for cell, place in zip(system.table, places, strict=True)]
+        self.loops.append((start, len(self.instructions), first, size, entry, len(self.entries)))
 
 
 @kernel
@@ -153,11 +97,20 @@ def play(tape: Tape, values: Floats) -> Floats:
     registers = tape.registers.copy()
     for i in range(len(values)):
         registers[i] = values[i]
-    steps = tape.instructions
-    for i in range(len(steps)):
-        first, second = registers[steps[i, 2]], registers[steps[i, 3]]
-        registers[steps[i, 1]] = _operate(steps[i, 0], first, second)
+    done = plain(0)
+    for i in range(len(tape.loops)):
+        perform(tape.instructions, done, tape.loops[i, 0], registers)
+        find_root(tape.instructions, tape.loops[i], tape.entries, registers)
+        done = tape.loops[i, 1]
+    perform(tape.instructions, done, len(tape.instructions), registers)
     results = np.empty(len(tape.outputs))
     for i in range(len(results)):
         results[i] = registers[tape.outputs[i]]
     return results
+
+
+def evaluate(expressions: Sequence[Expression], values: Mapping[str, float]) -> Floats:
+    """Expressions at one set of values of their parameters."""
+    if all(expression.value is not None for expression in expressions):
+        return np.array([expression.value for expression in expressions], dtype=np.float64)
+    return play(record(expressions, list(values)), np.array(list(values.values()), np.float64))

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.model.algebra.expressions import Expression, number, parameter
 from macrobeliefs.model.incidence import forecast_variables
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
-from macrobeliefs.model.tape import Expression, number, parameter
 
 
 def with_adaptive_forecasts(model: Model, gains: Mapping[str, str], weight: Expression) -> Model:

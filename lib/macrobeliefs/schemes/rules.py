@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.model.dynare.statements import Statement
+from macrobeliefs.model.dynare.blocks.equations import read_linear
 from macrobeliefs.model.incidence import forecast_variables
-from macrobeliefs.model.linear import Linear, expand
+from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
-from macrobeliefs.model.tape import parameter
 
 
 def with_own_rules(
@@ -27,8 +26,7 @@ def with_own_rules(
     for name in variables:
         if name in taken:
             raise InputError(f"'{name}' is already a name in {model.file}.")
-    scope = {name: Linear(parameter(name)) for name in model.values}
-    scope |= {name: Linear.of(name) for name in (*model.variables, *model.shocks, *variables)}
+    scope = list(model.values), [*model.variables, *model.shocks, *variables]
     rules = {name: _read(name, text, scope) for name, text in forecasts.items()}
 
     def forecast(name: str, shift: int) -> Linear:
@@ -41,10 +39,9 @@ def with_own_rules(
     return replace(model, variables=(*model.variables, *variables), equations=tuple(equations))
 
 
-def _read(name: str, text: str, scope: Mapping[str, Linear]) -> Linear:
+def _read(name: str, text: str, scope: tuple[list[str], list[str]]) -> Linear:
     try:
-        tree = Statement("assignment", name, f"{name} = {text};", 1).parse("assignment")
-        return expand(tree.children[1], scope)
+        return read_linear(text, *scope)
     except InputError as error:
         raise InputError(f"in the rule for '{name}': {error.cause}") from None
     except RecursionError:

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^\s*from macrobeliefs((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 _RESOURCES = (".lark", ".j2", ".css")
 

@@ -1,170 +1,146 @@
 """Read a .mod file into a `Model`, refusing what would not be the model that its author meant."""
 
-import math
-from difflib import get_close_matches
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.model.dynare.blocks import Disturbances, read_equations
-from macrobeliefs.model.dynare.declarations import Declarations, derived_in_steady_state
-from macrobeliefs.model.dynare.skipped import Skipped, matlab_sets
-from macrobeliefs.model.dynare.statements import DECLARATIONS, ESTIMATED, Statement, statements
-from macrobeliefs.model.linear import Linear
+from macrobeliefs.model.algebra.expressions import Expression
+from macrobeliefs.model.dynare.assembly import assemble
+from macrobeliefs.model.dynare.blocks.closed_form import as_expression
+from macrobeliefs.model.dynare.blocks.declarations import Declarations
+from macrobeliefs.model.dynare.blocks.equations import Equations, External
+from macrobeliefs.model.dynare.calibration import Calibration
+from macrobeliefs.model.dynare.macros.expansion import expand
+from macrobeliefs.model.dynare.matlab.evaluation import Frame
+from macrobeliefs.model.dynare.matlab.execution import Jump
+from macrobeliefs.model.dynare.matlab.loading import Folders
+from macrobeliefs.model.dynare.matlab.parsing import parse_code
+from macrobeliefs.model.dynare.matlab.values import Unknown, matrix
+from macrobeliefs.model.dynare.matlab.workspace import Workspace
+from macrobeliefs.model.dynare.notices import notices
+from macrobeliefs.model.dynare.session import Session
+from macrobeliefs.model.dynare.source.files import Files, read_source
+from macrobeliefs.model.dynare.source.places import Place
+from macrobeliefs.model.dynare.source.statements import DECLARATIONS, split
+from macrobeliefs.model.dynare.source.syntax import Node
 from macrobeliefs.model.model import Model
-from macrobeliefs.storage.text import read_text
 
 
-def read_model(path: str | Path) -> Model:
-    return parse_model(read_text(Path(path)), str(path))
+def read_model(
+    path: str | Path,
+    defines: Mapping[str, Any] | None = None,
+    at_command: int | None = None,
+    include: Iterable[str | Path] = (),
+    vouch: Iterable[str | int] = (),
+) -> Model:
+    """The model of a Dynare file.
+
+    Parameters
+    ----------
+    defines
+        Values of macro variables, as Dynare's `-D` gives them.
+    at_command
+        Take the values in force at this `stoch_simul` or `estimation`, counting from 1. By default
+        they are those at the first `estimation`, or else at the end of the file.
+    include
+        Folders besides the model's own from which it may include files and call scripts.
+    vouch
+        MATLAB statements that leave the model as it is, and are skipped unread. Each is a line
+        (`12`), a range (`12-15`), either of them in another file (`setup.m:3`), or a whole file.
+    """
+    text, files = read_source(Path(path)), Files(Path(path), include)
+    return _read(text, str(path), files, defines or {}, at_command, _vouched(vouch, str(path)))
 
 
-def parse_model(text: str, file: str = "model") -> Model:
-    """Parse the text of a .mod file. `file` names it in messages."""
+def parse_model(
+    text: str,
+    file: str = "model",
+    defines: Mapping[str, Any] | None = None,
+    at_command: int | None = None,
+) -> Model:
+    """As `read_model`, for text that has no folder. `file` names it in messages."""
+    return _read(text, file, Files(None), defines or {}, at_command, _vouched((), file))
+
+
+def _read(
+    text: str,
+    file: str,
+    files: Files,
+    defines: Mapping[str, Any],
+    at_command: int | None,
+    is_vouched: Callable[[Place], bool],
+) -> Model:
+    if at_command is not None and (not isinstance(at_command, int) or at_command < 1):
+        raise InputError("must be a whole number, from 1 on.", "at_command")
     try:
-        reader = _Reader()
-        for statement in statements(text, reader.known.kinds):
-            reader.take(statement)
-        return reader.finish(file)
-    except InputError as error:
-        raise InputError(error.cause, file, error.line) from None
-    except RecursionError:
-        raise InputError("an expression is nested too deeply.", file) from None
-
-
-class _Reader:
-    def __init__(self) -> None:
-        self.known = Declarations()
-        self.disturbances = Disturbances(self.known)
-        self.model_blocks: list[Statement] = []
-        self.derived: dict[str, Linear] = {}
-        self.skipped = Skipped()
-        self.lines: dict[str, int] = {}
-
-    def take(self, statement: Statement) -> None:
-        if statement.kind in DECLARATIONS:
-            self.known.declare(statement)
-            self.lines[statement.kind] = statement.line
-        elif statement.kind == "model":
-            self.model_blocks.append(statement)
-        elif statement.kind in ("assignment", "shocks", *ESTIMATED):
-            self._set(statement)
-        else:
-            self._skip(statement)
-
-    def _set(self, statement: Statement) -> None:
-        """Take values, unless they belong to an experiment that follows the estimation."""
-        kind = self.known.kinds.get(statement.word)
-        is_matlab = statement.kind == "assignment" and kind != "parameter"
-        if self.skipped.depth or self.skipped.estimated or (is_matlab and kind):
-            self.skipped.add(statement, sets_values=not is_matlab)
-        elif statement.kind == "shocks":
-            self.disturbances.read_shocks(statement)
-        elif statement.kind in ESTIMATED:
-            self.disturbances.read_estimated(statement)
-        elif not is_matlab:
-            self.known.assign(statement)
-        else:
-            self.skipped.add(statement)
-            try:
-                self.known.assign(statement)
-            except InputError:  # MATLAB beyond arithmetic: the variable has no known value
-                self.known.values.pop(statement.word, None)
-
-    def _skip(self, statement: Statement) -> None:
-        if statement.word.lower() == "steady_state_model":
-            self.derived = derived_in_steady_state(statement, self.known)
-        self.skipped.add(statement, matlab_sets(statement, self.known.named("parameter")))
-
-    def finish(self, file: str) -> Model:
-        known, disturbances = self.known, self.disturbances
-        if not self.model_blocks:
+        expanded = expand(text.replace("\0", " "), file, files, {**_own_defines(text), **defines})
+        statements, code = split(expanded.text, expanded.places)
+        known, workspace = Declarations(), Workspace(Folders(files), is_vouched)
+        for statement in statements:
+            if statement.keyword in DECLARATIONS:
+                known.declare(statement)
+        blocks = [statement for statement in statements if statement.keyword == "model"]
+        if not blocks:
             raise InputError("there is no 'model' block.")
-        equations = read_equations(self.model_blocks, known.scope() | self.derived)
-        self._check_equations(equations)
-        for name, line in disturbances.measured.items():
-            if name not in known.observables:
-                raise InputError(
-                    f"'{name}' has a measurement error but is not in 'varobs'.", line=line
-                )
-        used = {
-            name
-            for form, _ in equations
-            for coefficient in (form.constant, *form.terms.values())
-            for name in coefficient.parameters
-        }
-        starts = self._starts()
-        names = [name for name in known.named("parameter") if name not in self.derived]
-        sources = [*known.named("shock"), *known.observables, *disturbances.correlations]
-        values = dict.fromkeys(names, math.nan) | dict.fromkeys(sources, 0.0) | starts
-        values |= {name: value for name, value in known.values.items() if name in values}
-        self._check_values(values, used)
-        return Model(
-            file,
-            known.named("variable"),
-            known.named("shock"),
-            tuple(known.observables),
-            tuple(form for form, _ in equations),
-            values,
-            disturbances.covariances,
-            disturbances.priors,
-            starts,
-            known.symbols,
-            known.long_names,
-            self.lines | disturbances.lines,
-            self._notices(file, used | {*sources}),
-        )
+        with np.errstate(all="ignore"):
+            values = Calibration(known, workspace, Path(file).stem)
+            session = Session(statements, values, at_command)
+            equations = Equations(known, blocks, _external(workspace))
+            trends = equations.trends([x for x in statements if x.keyword == "observation_trends"])
+            parsed = parse_code(code, expanded.places)
+            workspace.base.functions = parsed.functions
+            session.run(parsed.body)
+            model = assemble(file, session, equations, trends)
+        return replace(model, notices=(*expanded.notices, *notices(model, session)))
+    except InputError as error:
+        raise InputError(error.cause, error.file or file, error.line) from None
+    except Jump as jump:
+        raise jump.place.refusal(f"the file stops with an error: {jump.message}") from None
+    except RecursionError:
+        raise InputError("expressions, blocks or calls are nested too deeply.", file) from None
 
-    def _check_equations(self, equations: list[tuple[Linear, int]]) -> None:
-        variables = self.known.named("variable")
-        present = {name for form, _ in equations for name, _ in form.terms}
-        absent = "".join(
-            f" '{name}' is in no equation." for name in variables if name not in present
-        )
-        if len(equations) != len(variables) or absent or not variables:
+
+def _own_defines(text: str) -> dict[str, str]:
+    """Those in a first line `// --+ options: -Dname=value +--`."""
+    options = re.match(r"\s*//\s*--\+\s*options:([^+\n]*)\+--", text)
+    found = re.findall(r"(?<![\w-])-D(\w+)(?:=([^\s,]+))?", options[1] if options else "")
+    return {name: value or "1" for name, value in found}
+
+
+def _vouched(spots: Iterable[str | int], model: str) -> Callable[[Place], bool]:
+    """Line 0 stands for the whole of a file."""
+    ranges: list[tuple[str, Sequence[int]]] = []
+    for spot in map(str, spots):
+        if found := re.fullmatch(r"(?:(.+):)?([0-9]{1,9})(?:-([0-9]{1,9}))?", spot):
+            first, last = max(1, int(found[2])), int(found[3] or found[2])
+            ranges.append((Path(found[1] or model).name, range(first, last + 1)))
+        elif Path(spot).suffix[1:].isalpha():
+            ranges.append((Path(spot).name, range(10**9)))
+        else:
             raise InputError(
-                f"the model has {len(equations)} equations for {len(variables)} variables.{absent}",
-                line=self.model_blocks[0].line,
+                f"'{spot}' is not a line, a range such as 12-15, or a file.", "--vouch"
             )
-        for form, line in equations:
-            if not any(name in variables for name, _ in form.terms):
-                raise InputError("this equation has no variable.", line=line)
+    return lambda at: any(at.line in lines and Path(at.file).name == name for name, lines in ranges)
 
-    def _starts(self) -> dict[str, float]:
-        starts = {}
-        for name, prior in self.disturbances.priors.items():
-            line = self.disturbances.lines[name]
-            if name in self.derived:
-                raise InputError(
-                    f"'{name}' is estimated, but 'steady_state_model' sets it.", line=line
-                )
-            usual = self.known.values.get(name, math.nan) if prior.shape == "flat" else prior.mean
-            starts[name] = self.disturbances.starts.get(name, usual)
-            if name in self.disturbances.starts and not prior.lower <= starts[name] <= prior.upper:
-                bounds = f"[{prior.lower:g}, {prior.upper:g}]"
-                raise InputError(
-                    f"'{name}' starts at {starts[name]:g}, outside {bounds}.", line=line
-                )
-        return starts
 
-    def _check_values(self, values: dict[str, float], used: set[str]) -> None:
-        known = self.known
-        unassigned = [name for name in sorted(used) if name not in known.values]
-        read = {source for sources in known.sources.values() for source in sources}
-        for name, line in known.matlab_lines.items():
-            near = get_close_matches(name, unassigned, n=1, cutoff=0.8)
-            if near and name not in read:
-                raise InputError(f"'{name}' is not declared. Did you mean '{near[0]}'?", line=line)
-        for name in unassigned:
-            if math.isnan(values[name]):
-                raise InputError(f"the parameter '{name}' has no value.", line=known.lines[name])
+def _external(workspace: Workspace) -> External:
+    """An `external_function` is read like any other, with the model's variables as arguments."""
 
-    def _notices(self, file: str, used: set[str]) -> tuple[str, ...]:
-        notices = [f"{file}: {self.skipped.notice()}"] if self.skipped.statements else []
-        priors = self.disturbances.priors
-        for name, sources in self.known.sources.items():
-            if name in used and name not in priors and (estimated := sources & priors.keys()):
-                notices.append(
-                    f"{file}: '{name}' is computed once from '{min(estimated)}' and, as in Dynare, "
-                    "does not follow its estimate. Use a '#' local in the model if it should."
-                )
-        return tuple(notices)
+    def value(name: str, arguments: list[Expression], place: Place) -> Expression:
+        given = {f"#{i}": matrix(argument) for i, argument in enumerate(arguments)}
+        call = Node("(", "", tuple(Node("name", x, (), place) for x in (name, *given)), place)
+        varying = Unknown("an external function cannot use 'M_'.", place)
+        code = workspace.copy()
+        code.globals["M_"] = varying
+        with code.inside(Frame(given), place):
+            result = as_expression(code.value(call), name, place)
+        if isinstance(result, Unknown):
+            raise result.refusal(f"the external function '{name}'")
+        return result
+
+    return value

@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.model.algebra.expressions import number
 from macrobeliefs.model.incidence import exogenous_variables, forecast_variables
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import first_order
-from macrobeliefs.model.tape import number
 from macrobeliefs.numerics.compiled import Integers
 
 

@@ -1,0 +1,1 @@
+"""Expressions as data: their operations, derivatives and roots."""

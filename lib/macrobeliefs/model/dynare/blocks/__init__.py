@@ -1,0 +1,1 @@
+"""The statements of Dynare's own language, one kind to a module."""

@@ -1,0 +1,1 @@
+"""Work out what MATLAB code would assign, without running any of it."""
