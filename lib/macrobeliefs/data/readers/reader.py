@@ -1,4 +1,4 @@
-"""Read series and tables from CSV, xls and xlsx files, whatever their layout."""
+"""Read series and tables from a file, whatever its format and layout."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,11 +8,16 @@ import pandas as pd
 
 from macrobeliefs.data.frequency import at_own_frequency, average
 from macrobeliefs.data.periods import FREQUENCY_NAMES, PER_YEAR, frequency_of, parse_frequency
-from macrobeliefs.data.readers.columns import Column
-from macrobeliefs.data.readers.layouts import find_columns
+from macrobeliefs.data.readers.columns import Column, check_split, dated
+from macrobeliefs.data.readers.layouts.shapes import find_columns
+from macrobeliefs.data.readers.layouts.undated import (
+    NO_HEADER,
+    announce_skipped_row,
+    check_row_order,
+    undated_columns,
+)
 from macrobeliefs.data.readers.names import frequency_in, listing, matching, suggestion
 from macrobeliefs.data.readers.sheets import Sheet, load_sheets
-from macrobeliefs.data.readers.undated import announce_skipped_row, check_row_order, undated_columns
 from macrobeliefs.errors import InputError
 
 
@@ -22,15 +27,30 @@ def read_series(path: str | Path, name: str, frequency: str | None = None) -> pd
     A `frequency` that the file does not publish is reached by averaging over whole periods.
     """
     wanted = parse_frequency(frequency) if frequency else None
-    return pick_series(all_columns(load_sheets(path), [name]), name, path, wanted)
+    return pick_series(all_columns(load_sheets(path, [name]), [name]), name, path, wanted)
 
 
-def read_table(path: str | Path, columns: Sequence[str]) -> pd.DataFrame:
+def read_table(
+    path: str | Path,
+    columns: Sequence[str],
+    *,
+    sheet: str | int | None = None,
+    cell_range: str | None = None,
+) -> pd.DataFrame:
     """The named columns over every period from first to last, with NaN where missing.
 
-    A table without dates keeps its order, and its rows are numbered from 1.
+    A table without dates keeps its order, and its rows are numbered from 1. The columns of a .m or
+    .mat file are its vectors.
+
+    Parameters
+    ----------
+    sheet
+        The one worksheet to read, by its name or its number from 1, as Dynare's `xls_sheet`.
+    cell_range
+        The cells to read with their header, such as "B1:D200", as Dynare's `xls_range`. Without
+        `sheet` they are on the first worksheet. As in Dynare, both apply only to workbooks.
     """
-    table = all_columns(load_sheets(path), columns)
+    table = all_columns(load_sheets(path, columns, sheet, cell_range), columns)
     if not columns:
         raise InputError("none of its columns was asked for.", path)
     if fault := next((column.fault for column in table if column.fault), None):
@@ -54,7 +74,7 @@ def column_names(path: str | Path) -> list[str]:
     for sheet in load_sheets(path):
         if columns := undated_columns(sheet):
             return [column.title for column in columns]
-    raise InputError("has no header. Put a row of names above the values.", path)
+    raise InputError(NO_HEADER, path)
 
 
 def all_columns(sheets: Sequence[Sheet], values: Sequence[str] = ()) -> list[Column]:
@@ -74,7 +94,7 @@ def pick_series(
     columns: Sequence[Column], name: str, origin: str | Path, frequency: str | None = None
 ) -> pd.Series:
     """Read the series called `name`. Several may bear the name if their values agree."""
-    found = matching([column for column in columns if column.labels is not None], name)
+    found = matching(dated(columns), name)
     if not found:
         if undated := matching(columns, name):
             check_row_order([c for c in columns if c.sheet is undated[0].sheet], undated)
@@ -117,10 +137,11 @@ def _one_column_each(
     chosen: dict[str, Column] = {}
     for name in names:
         found = matching(table, name)
-        found = [column for column in found if column.labels is not None] or found
+        found = dated(found) or found
         if not found:
             raise InputError(f"has no column '{name}'.{suggestion(table, name)}", path)
         if len(found) > 1:
+            check_split(found)
             sheet, lines = found[1].sheet, found[1].lines
             header = max((line for line in sheet.lines if not lines or line < lines[0]), default=1)
             raise InputError(_several(name, found), path, None if found[1].keys else header)
