@@ -10,11 +10,13 @@ from macrobeliefs.model.dynare.blocks.closed_form import as_expression
 from macrobeliefs.model.dynare.blocks.declarations import Declarations
 from macrobeliefs.model.dynare.blocks.shocks import Disturbances
 from macrobeliefs.model.dynare.matlab.evaluation import FAULTS, Frame
+from macrobeliefs.model.dynare.matlab.functions import PARTIAL
 from macrobeliefs.model.dynare.matlab.values import Unknown, UnknownValue, cell_of, matrix, numbers
 from macrobeliefs.model.dynare.matlab.workspace import Workspace
 from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.syntax import Node, nodes_in
 
+_SOME = {PARTIAL: ""}
 _HARMLESS_FIELDS = re.compile(r"[fd]name|\w+_(tex|long|histval)|(exo_)?det_shocks|sigma_e_is_\w+")
 _FORBIDDEN_FIELDS = {
     "oo_": ("steady_state", "exo_steady_state", "exo_det_steady_state"),
@@ -49,7 +51,7 @@ class Calibration:
             names = known.named(kind)
             fields |= {f"{prefix}_names": cell_of(names, True), f"{prefix}_nbr": matrix(len(names))}
         fields |= {"orig_endo_nbr": fields["endo_nbr"], "aux_vars": np.zeros((0, 0))}
-        workspace.globals |= {"M_": fields, "options_": {}, "oo_": {}}
+        workspace.globals |= {"M_": fields | _SOME, "options_": _SOME, "oo_": _SOME}
         workspace.on_write = self._on_write
         self.show_covariances()
 
@@ -137,7 +139,7 @@ class Calibration:
         """MATLAB code has assigned to a global variable, or to a part of one."""
         new, refusal = self.workspace.globals[name], self.workspace.refusal
         if name == "oo_" and not isinstance(new, dict):
-            self.workspace.globals[name] = {}  # results of one of Dynare's routines
+            self.workspace.globals[name] = _SOME  # results of one of Dynare's routines
         elif name in ("estim_params_", "bayestopt_") and getattr(new, "size", 1):
             raise refusal(f"a change to '{name}' cannot be followed.", place)
         elif name in ("M_", *_FORBIDDEN_FIELDS):

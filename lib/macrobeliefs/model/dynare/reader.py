@@ -82,7 +82,10 @@ def _read(
         statements, code = split(expanded.text, expanded.places)
         known, workspace = Declarations(), Workspace(Folders(files), is_vouched)
         for statement in statements:
-            if statement.keyword in DECLARATIONS:
+            may_declare = statement.keyword == "model" and re.search(
+                r"\||ogenous|parameter", statement.text
+            )
+            if statement.keyword in DECLARATIONS or may_declare:
                 known.declare(statement)
         blocks = [statement for statement in statements if statement.keyword == "model"]
         if not blocks:

@@ -30,6 +30,7 @@ from macrobeliefs.model.tape import evaluate
 
 _COUNTED = ("stoch_simul", "estimation")  # by `at_command`
 _SIMULATIONS = ("stoch_simul", "simul", "perfect_foresight_solver", "osr", "extended_path")
+_SIMULATIONS += ("method_of_moments",)
 _READ_APART = (*DECLARATIONS, "model", "steady_state_model", "observation_trends")
 _SETTING = ("=", "shocks", "sigma_e", "initval", "endval", "homotopy_setup", *ESTIMATED)
 _SETTING += ("load_params_and_steady_state",)
@@ -63,7 +64,7 @@ class Session:
         self._last = {x.keyword: number for number, x in enumerate(statements)}
         self._homotopy: list[tuple[str, list[float]]] = []
         self._count, self._has_simulated = 0, False
-        self.workspace.on_statement = self._take
+        self.workspace.on_statement, self.workspace.on_simulation = self._take, self._simulate
 
     def run(self, code: Node) -> None:
         nodes = iter(code.parts)
@@ -164,6 +165,8 @@ class Session:
     def _assign(self, statement: Statement) -> None:
         tokens = statement.tokens()
         name = tokens.take().text
+        if self.known.kinds[name] != "parameter":
+            return  # `change_type` has made it a variable
         tokens.expect("=")
         value = self.values.value(expression(tokens), name)
         tokens.expect(";")
@@ -244,15 +247,17 @@ class Session:
             self.command = statement
             raise _Arrived
         self.skipped.append((keyword, place))
-        is_free = not self.at_command and "estimation" not in self._last
         if keyword in ("steady", "check", "stoch_simul") and not self._has_simulated:
             self._solve(keyword)
-        if keyword in _SIMULATIONS and is_free:
-            was_first, self._has_simulated = not self._has_simulated, True
-            if was_first:
-                raise _Arrived
-        elif keyword in ("osr", "method_of_moments", "estimation") and not is_free:
+        if keyword in _SIMULATIONS:
+            self._simulate()
+        if keyword in ("osr", "method_of_moments", "estimation") and not self._has_simulated:
             self._forget_estimates(statement)
+
+    def _simulate(self) -> None:
+        if not (self._has_simulated or self.at_command or "estimation" in self._last):
+            self._has_simulated = True
+            raise _Arrived
 
     def _note_options(self, statement: Statement, options: dict[str, str]) -> None:
         """Options stay set for later commands, as they do in Dynare."""

@@ -113,19 +113,18 @@ def _from_file(
     varying = Unknown("the steady state cannot depend on the variances of shocks.", place)
     fields = {"params": cell_of(list(symbols.values())).items, "Sigma_e": varying, "H": varying}
     code.globals["M_"] = code.globals["M_"] | fields
-    code.on_write, code.failure_flag = (
-        on_write,
-        function.outputs[1:3][-1] if function.outputs[1:] else "",
-    )
+    is_new = min(len(function.inputs), len(function.outputs)) >= 3
+    flag = function.outputs[1 + is_new : 2 + is_new]
+    code.on_write, code.failure_flag = on_write, "".join(flag)
     guess, means = (
         np.array([start.get(name, 0.0) for name in names]).reshape(-1, 1)
         for names in (variables, known.named("shock", "deterministic shock"))
     )
     given = [guess, means, code.globals["M_"], code.globals["options_"]]
-    levels, *others = code.call_function(function, given[: len(function.inputs)], 3, place)[:3]
-    parameters = others[0] if len(others) == 2 else code.globals["M_"]["params"]
-    if others:
-        failure = as_expression(others[-1], code.failure_flag, place)
+    levels, *others = code.call_function(function, given[: len(function.inputs)], 3, place)
+    parameters = others[0] if is_new else code.globals["M_"]["params"]
+    if flag:
+        failure = as_expression(others[is_new], code.failure_flag, place)
         if isinstance(failure, Unknown):
             raise failure.refusal("the steady state")
         code.requirements[f"{place.file} reports a failure"] = required(

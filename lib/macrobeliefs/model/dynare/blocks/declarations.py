@@ -9,6 +9,8 @@ from macrobeliefs.model.dynare.source.tokens import Token, Tokens
 
 _KINDS = {"var": "variable", "varexo": "shock", "parameters": "parameter"}
 _KINDS |= {"varexo_det": "deterministic shock", "trend_var": "trend", "log_trend_var": "trend"}
+_MARKS = {"e": "variable", "x": "shock", "p": "parameter"}
+_TAGS = {"endogenous": "variable", "exogenous": "shock", "parameter": "parameter"}
 _TREND_OPTIONS = {
     "var": ("deflator", "log_deflator"),
     "trend_var": ("growth_factor",),
@@ -47,8 +49,11 @@ class Declarations:
         keyword, tokens = statement.keyword, statement.tokens()
         tokens.take()
         if keyword == "external_function":
-            self.external.add(options_in(tokens).get("name", ""))
-            return
+            return self.external.add(options_in(tokens).get("name", ""))
+        if keyword == "model":
+            return self._declare_on_the_fly(tokens)
+        if keyword == "change_type":
+            return self._change_type(tokens)
         growth = _growth(keyword, tokens)
         while not tokens.skip(";"):
             name = tokens.name()
@@ -70,6 +75,28 @@ class Declarations:
                 self.symbols |= {name.text: symbol.strip("$").strip()} if symbol else {}
                 if "long_name" in options:
                     self.long_names[name.text] = options["long_name"]
+
+    def _declare_on_the_fly(self, tokens: Tokens) -> None:
+        """In the model, `c|e`, `u|x` and `beta|p` declare names, as does `[endogenous='c']`."""
+        while tokens.text:
+            token, value = tokens.take(), tokens.peek()
+            if tokens.text == "|" and token.kind == "name" and value.text in _MARKS:
+                self._add(token, _MARKS[value.text])
+            elif tokens.text == "=" and token.text in _TAGS and value.kind == "string":
+                self._add(value._replace(text=value.text[1:-1]), _TAGS[token.text])
+
+    def _change_type(self, tokens: Tokens) -> None:
+        tokens.expect("(")
+        if tokens.text not in _KINDS or "trend" in tokens.text:
+            raise tokens.unexpected()
+        kind = _KINDS[tokens.take().text]
+        tokens.expect(")")
+        while not tokens.skip(";"):
+            name = self.require(
+                tokens.name(), "variable", "shock", "deterministic shock", "parameter"
+            )
+            self.kinds[name] = kind
+            tokens.skip(",")
 
     def _add(self, name: Token, kind: str) -> None:
         _, text, place, _ = name

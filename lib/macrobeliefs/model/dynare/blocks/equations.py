@@ -1,6 +1,8 @@
 """The `model` block: equations as expressions in parameters and dated variables."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from macrobeliefs.errors import InputError, did_you_mean
@@ -194,7 +196,8 @@ class Equations:
                 algebra.scope[name] = apply(operation, algebra.scope[name], algebra.of(deflator))
 
     def _read(self, block: Statement) -> None:
-        tokens, algebra = block.tokens(), self.algebra
+        unmarked = re.sub(r"(?<=\w)[ \t]*+\|[ \t]*[exp]\b", "", block.text)  # declared on the fly
+        tokens, algebra = replace(block, text=unmarked).tokens(), self.algebra
         tokens.take()
         is_linear = "linear" in options_in(tokens)
         tokens.expect(";")

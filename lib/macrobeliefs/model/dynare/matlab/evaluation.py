@@ -50,6 +50,7 @@ class Evaluation(ABC):
         self.budget = budget
         self.base = self.frame = Frame()
         self.globals: dict[str, Any] = {}
+        self.surprises = 0  # how often something was met at which MATLAB might have stopped
         self._ends: list[tuple[Any, int, int]] = []  # what `end` is the last index of
 
     @abstractmethod
@@ -81,6 +82,7 @@ class Evaluation(ABC):
             name = root_of(node).text if node.kind in ("(", "{", "field", "name") else ""
             what = f"this use of '{name}'" if name else "this expression"
             results = [Unknown(f"the value of {what} cannot be worked out.", node.place)] * count
+        self.surprises += any(isinstance(result, Unknown) for result in results)
         self.charge(results[0] if results else None, node.place)
         return results
 

@@ -17,6 +17,7 @@ from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.syntax import Node
 
 DYNARE_GLOBALS = ("M_", "options_", "oo_", "estim_params_", "bayestopt_")
+_UNDEFINED = np.full((1, 1), np.nan)
 _MOST_ROUNDS = 5_000  # of one loop. A longer one is a simulation, and its results stay unknown.
 
 
@@ -104,7 +105,7 @@ class Execution(Evaluation):
             case "for" | "while":
                 self._loop(node)
             case "try":
-                self._perhaps(node.parts, Unknown("what 'try' assigns is not known.", node.place))
+                self._try(node)
             case "unreadable":
                 self.cannot_follow(f"this line cannot be read: {node.text}.", node.place)
             case _:
@@ -147,6 +148,18 @@ class Execution(Evaluation):
                 else:
                     self.value(part)
 
+    def _try(self, node: Node) -> None:
+        before = self.surprises
+        try:
+            self.run(node.parts[0])
+        except Jump as jump:
+            if jump.kind != "error":
+                raise
+            for handler in node.parts[1:]:
+                self.run(handler)
+        if self.surprises > before:
+            self._perhaps(node.parts, Unknown("whether this 'try' fails is not known.", node.place))
+
     def _choose(self, parts: tuple[Node, ...]) -> None:
         for i in range(0, len(parts), 2):
             holds = self.doubt or self._condition(parts[i])
@@ -161,7 +174,7 @@ class Execution(Evaluation):
     def _both(self, holds: Expression, body: Node, others: tuple[Node, ...]) -> None:
         """A condition on parameters. Variables take their value from the branch that applies."""
         frame, reached, outcomes = self.frame, self._reached, []
-        variables, shared = frame.variables, self.globals
+        variables, shared, failed = frame.variables, self.globals, []
         self.budget.spend(len(variables) // 10, body.place)
         for condition, parts in ((holds, None), (ONE - holds, others)):
             frame.variables, self.globals = dict(variables), dict(shared)
@@ -169,6 +182,7 @@ class Execution(Evaluation):
             try:
                 self.run(body) if parts is None else self._choose(parts)
                 outcomes.append((frame.variables, self.globals))
+                failed.append(self._has_failed())
             except Jump as jump:
                 self._give_up(jump)
             finally:
@@ -176,14 +190,16 @@ class Execution(Evaluation):
         if not outcomes:
             raise Jump("error", body.place)
         frame.variables, self.globals = (
-            _merged(holds, yes, no, body.place)
+            _merged(holds, (yes, no), (failed[0], failed[-1]), body.place)
             for yes, no in zip(outcomes[0], outcomes[-1], strict=True)
         )
 
-    def _give_up(self, jump: Jump) -> None:
+    def _has_failed(self) -> bool:
         flag = self.variable(self.failure_flag)
-        has_failed = isinstance(flag, np.ndarray) and values.condition(flag).value == 1
-        if jump.kind != "error" and not (jump.kind == "return" and has_failed):
+        return isinstance(flag, np.ndarray) and flag.dtype != object and bool(flag.any())
+
+    def _give_up(self, jump: Jump) -> None:
+        if jump.kind != "error" and not (jump.kind == "return" and self._has_failed()):
             cause = f"this '{jump.kind}' depends on the parameters, and cannot be followed."
             raise jump.place.refusal(cause)
         what = f"{jump.place.file} gives up in line {jump.place.line}"
@@ -232,16 +248,33 @@ class Execution(Evaluation):
             yield self.doubt
 
 
-def _merged(holds: Expression, yes: Any, no: Any, place: Place) -> Any:
+def _merged(
+    holds: Expression, pair: tuple[Any, Any], failed: tuple[bool, bool], place: Place
+) -> Any:
+    """One value of those from two branches, each of which may have reported a failure."""
+    yes, no = pair
     if yes is no or (isinstance(yes, str) and isinstance(no, str) and yes == no):
         return yes
     if isinstance(yes, dict) and isinstance(no, dict):
-        return {name: _merged(holds, yes.get(name), no.get(name), place) for name in yes | no}
+        return {x: _merged(holds, (yes.get(x), no.get(x)), failed, place) for x in yes | no}
     try:
-        if matrix(yes).shape == matrix(no).shape and not isinstance(yes, str):
+        yes, no = map(_numeric, pair, failed)
+        if yes.shape == no.shape or any(x is _UNDEFINED for x in (yes, no)):
             return values.entrywise(either, holds, yes, no)
     except UnknownValue as error:
         return error.unknown
     except FAULTS:
         pass
-    return Unknown("only some branches of this 'if' assign a value.", place)
+    return Unknown("the branches of this 'if' assign different kinds of value.", place)
+
+
+def _numeric(value: Any, has_failed: bool) -> values.Array:
+    """What a branch leaves undefined is NaN, since MATLAB would stop at its use."""
+    if isinstance(value, str):
+        raise TypeError
+    try:
+        return _UNDEFINED if value is None else matrix(value)
+    except UnknownValue as error:
+        if has_failed or error.unknown.name:
+            return _UNDEFINED
+        raise

@@ -27,10 +27,12 @@ from macrobeliefs.model.dynare.matlab.values import (
     whole_number,
 )
 
+PARTIAL = "?"  # a field that marks a structure of which only some fields are known
+
 # They show, save, time or tune something, or are Dynare's own reports.
 HARMLESS = re.compile(
     r"disp|display|fprintf|sprintf|warning|assert|format|more|clc|close|tic|toc|pause|beep|diary"
-    r"|echo|dbstop|profile|who|whos|type|dir|ls|version|pkg|skipline|drawnow|keyboard_off|mkdir"
+    r"|echo|dbstop|profile|who|whos|type|dir|ls|version|pkg|skipline|drawnow|mkdir"
     r"|rmdir|rmpath|delete|f(open|close|flush)|rng|randn?|set_dynare_(seed|threads)|dynare_version"
     r"|figure|clf|cla|sub(plot|title)|su[bp]title|sgtitle|plot(3|yy)?|semilog[xy]|loglog|bar[h3]?"
     r"|hist(ogram)?|area|fill|patch|line|[xy]line|scatter3?|stairs|stem|surf|mesh|contourf?|title"
@@ -39,7 +41,7 @@ HARMLESS = re.compile(
     r"|tiledlayout|nexttile|linkaxes|shg|zoom|(xls|csv|dlm)write|write(table|matrix|cell)"
     r"|datatomfile|dyntable|dyn_(latex_table|saveas|figure)|collect_latex_files|trace_plot"
     r"|generate_trace_plots|mh_autocorrelation_function|disp_(dr|steady_state|moments)|model_info"
-    r"|send_\w+_to_workspace|prior|optim(set|options)|check_matlab_path|print_info"
+    r"|send_\w+_to_workspace|prior|optim(set|options)|check_matlab_path|print_info|set_historical_values"
 )
 
 
@@ -135,6 +137,36 @@ def _equal(a: Any, b: Any) -> bool:
     return bool(np.array_equal(numbers(a), numbers(b)))
 
 
+def _absent(structure: dict[str, Any]) -> bool:
+    """Dynare's own structures have more fields than are known here."""
+    if PARTIAL in structure:
+        raise LookupError
+    return False
+
+
+def _mean_from_mode(mode: Any, variance: Any, shape: Any, lower: Any = 0, upper: Any = 1) -> float:
+    """Dynare's routine for the gamma (shape 1) and the beta (shape 4)."""
+    low, high, spread = (float(numbers(x).item()) for x in (lower, upper, variance))
+    above = float(numbers(mode).item()) - low
+    if whole_number(shape) == 1 and above > 0:
+        return low + (above + math.sqrt(above**2 + 4 * spread)) / 2
+    if whole_number(shape) != 4 or not 0 < above < high - low:
+        raise ValueError
+    # With a + b = 2 + k, the mean is (1 + k·mode)/(2 + k), and the variance falls with k.
+    peak, spread, bounds = (
+        above / (high - low),
+        spread / (high - low) ** 2,
+        [0.0, 1 / spread * (high - low) ** 2],
+    )
+    for _ in range(200):
+        k = sum(bounds) / 2
+        mean = (1 + k * peak) / (2 + k)
+        bounds[mean * (1 - mean) / (3 + k) < spread] = k
+    if spread >= 1 / 12:
+        raise ValueError
+    return low + (high - low) * mean
+
+
 def _numeric(function: Callable[..., Any]) -> Callable[..., Array]:
     def applied(*arguments: Any) -> Array:
         arrays = [numbers(argument).astype(float) for argument in arguments]
@@ -216,6 +248,10 @@ PURE: dict[str, Callable[..., Any]] = {
     "filesep": lambda: "/",
     "fullfile": lambda *parts: "/".join(map(text_of, parts)),
     "struct": lambda *pairs: dict(zip(map(text_of, pairs[::2]), pairs[1::2], strict=True)),
+    "isfield": lambda structure, name: (
+        text_of(name) in dict.keys(known(structure)) or _absent(structure)
+    ),
+    "mode_and_variance_to_mean": _mean_from_mode,
     "fieldnames": lambda structure: cell_of(list(dict.keys(known(structure)))),
     "deal": lambda *values: values * (100 if len(values) == 1 else 1),
     # Either answer leads to a solver, and all solvers are one here.

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from macrobeliefs.data.readers.matlab import read_mat
 from macrobeliefs.errors import InputError
 from macrobeliefs.model.dynare.matlab.parsing import Code, parse_file
 from macrobeliefs.model.dynare.matlab.values import Cell, Unknown, cell_of
@@ -22,6 +23,7 @@ class Folders:
     def __init__(self, files: Files) -> None:
         self.files = files
         self.current = files.model.parent if files.model else None
+        self.changed: Unknown | None = None  # by a program that the code starts
         self._path = list(files.named)
         self._found: dict[tuple[Path | None, str], Path | None] = {}
         self._code: dict[Path, Code] = {}
@@ -59,7 +61,7 @@ class Folders:
 
     def load(self, name: str, wanted: list[str], place: Place) -> Any:
         """The variables of a .mat file, or the matrix in a text file, or why they are unknown."""
-        content = self._saved.get(self._key(name))
+        content = self.changed or self._saved.get(self._key(name))
         if content is None:
             path = (None if Path(name).suffix else self.find(f"{name}.mat")) or self.find(name)
             if path is None:
@@ -74,8 +76,6 @@ class Folders:
 
 
 def _read(path: Path, place: Place) -> Any:
-    from macrobeliefs.data.readers.matlab import read_mat  # slow to import, and seldom needed
-
     try:
         if path.suffix.lower() == ".mat":
             return _converted(read_mat(path), place)
@@ -94,12 +94,9 @@ def _converted(value: Any, place: Place) -> Any:
         return {name: _converted(item, place) for name, item in value.items()}
     if isinstance(value, str):
         return value
-    if isinstance(value, list):
-        return cell_of([_converted(item, place) for item in value])
-    array = np.atleast_2d(value)
-    if array.ndim == 2 and array.dtype.kind in "biuf":
-        return array if array.dtype == bool else array.astype(float)
-    if array.ndim == 2 and array.dtype.kind in "OU":
-        items = cell_of([_converted(item, place) for item in array.ravel().tolist()]).items
-        return Cell(items.reshape(array.shape), array.dtype.kind == "U")
+    if isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype == float:
+        return value
+    if isinstance(value, np.ndarray) and value.ndim <= 2 and value.dtype == object:
+        items = cell_of([_converted(item, place) for item in value.flat]).items
+        return Cell(items.reshape(len(value), -1) if value.size else items)
     return Unknown("this file holds a kind of value that is not read.", place)

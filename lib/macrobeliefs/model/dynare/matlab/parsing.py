@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from macrobeliefs.errors import InputError
+from macrobeliefs.model.dynare.matlab.functions import HARMLESS
 from macrobeliefs.model.dynare.source.limits import LimitError
 from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.statements import MARK, without_block_comments
@@ -12,14 +13,16 @@ from macrobeliefs.model.dynare.source.syntax import Node, expression
 from macrobeliefs.model.dynare.source.tokens import NAME, NUMBER, Token, Tokens
 
 _SPACE = re.compile(r"(?:[^\S\n]|\.\.\..*\n?|[%#].*)*+")
+# A date such as 1990Q1 passes for a name, whose value is not known.
 _TOKEN = re.compile(
-    rf"""(?P<name>{NAME})|(?P<number>{NUMBER})|(?P<mark>{MARK}[0-9]+)"""
+    rf"""(?P<name>{NAME}|[0-9]+(?:[QqMmWw][0-9]+|[YyAa])\b)|(?P<number>{NUMBER})|(?P<mark>{MARK}[0-9]+)"""
     r"""|(?P<string>(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+")"""
     r"|(?P<symbol>[=~!<>]=|&&|\|\||\.[*/^']|.|\n)"
 )
 # As in `hold on` and `load ../values.mat`: a name, a space, and what can begin no expression.
 _COMMAND = re.compile(
-    r"[ \t]++(?![=(,;%\n]|\.\.\.|[-+*/\\^<>&|~=!:.]++\s)((?:'[^'\n]*+'|[^,;%\n])++)"
+    r"[ \t]++(?![=(,;%\n]|\.\.\.|(?:\.?[-+*/\\^<>&|~=!:])++\s)"
+    r"((?:'[^'\n]*+'|\.\.\..*\n|[^,;%\n])++)"
 )
 _ENDS = ("end", "endif", "endfor", "endwhile", "endswitch", "endfunction", "end_try_catch")
 _CLAUSES = ("elseif", "else", "case", "otherwise", "catch")
@@ -82,8 +85,8 @@ def _tokens(text: str, places: Sequence[Place]) -> Tokens:
         depth = max(0, depth + (word in "([{") - (word in ")]}")) if kind != "mark" else 0
         may_be_command = begins and kind == "name" and word not in _KEYWORDS
         if may_be_command and (words := _COMMAND.match(text, position)):
-            tokens.append(Token("words", words[1], places[row]))
-            position = words.end()
+            tokens.append(Token("words", re.sub(r"\.\.\..*\n", " ", words[1]), places[row]))
+            position, row = words.end(), row + words[1].count("\n")
 
 
 class _Parser:
@@ -182,17 +185,27 @@ class _Parser:
                 break
         return Node("unreadable", error.cause.split(". ")[0].rstrip("."), (), place)
 
+    def _is_one_call(self, start: int) -> bool:
+        texts = [
+            self.tokens.peek(i - self.tokens.position).text
+            for i in range(start, self.tokens.position)
+        ]
+        return "=" not in texts and ";" not in texts[:-1]
+
     def _simple(self) -> Node:
         """An assignment, a call or a command."""
-        tokens, place = self.tokens, self.tokens.ahead.place
+        tokens, place, start = self.tokens, self.tokens.ahead.place, self.tokens.position
         if tokens.peek().kind == "words":
             name, words = Node("name", tokens.take().text, (), place), tokens.take().text
             parts = [w.strip("'") for w in re.findall(r"'[^']*'|\S+", words)]
             call = Node("(", "", (name, *(Node("string", w, (), place) for w in parts)), place)
             return Node("evaluate", "", (call,), place)
-        left = self._part()
+        first, left = tokens.text, self._part()
         if left.kind == "unreadable":
-            return left
+            is_harmless = HARMLESS.fullmatch(first) or first == "save"
+            return (
+                Node("block", "", (), place) if is_harmless and self._is_one_call(start) else left
+            )
         statement = Node("evaluate", "", (left,), place)
         if tokens.skip("="):
             targets = left.parts[0].parts if left.kind == "[]" and left.parts else (left,)

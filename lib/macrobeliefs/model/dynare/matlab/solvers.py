@@ -14,7 +14,7 @@ from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.tape import evaluate
 
 # How many arguments each has of its own. It passes further ones on to the function.
-SOLVERS = {"fsolve": 3, "fzero": 3, "csolve": 5}
+SOLVERS = {"fsolve": 3, "fzero": 3, "csolve": 5, "fcsolve": 3}
 
 
 def solve(code: Evaluation, name: str, arguments: list[Any], place: Place) -> list[Any]:
@@ -51,6 +51,6 @@ def solve(code: Evaluation, name: str, arguments: list[Any], place: Place) -> li
         if not np.isfinite(root).all():
             return [Unknown(f"no root was found for this '{name}'.", place)] * 5
     root, details = root.reshape(start.shape, order="F"), Unknown(f"'{name}' is not run.", place)
-    if name == "csolve":
+    if name.endswith("csolve"):
         return [root, matrix(0)]
     return [root, np.zeros(matrix(result).shape), matrix(1), details, details]

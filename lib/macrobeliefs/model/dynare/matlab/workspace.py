@@ -1,5 +1,6 @@
 """Calls in MATLAB code: the user's own files, and the functions that act on the workspace."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,11 +22,12 @@ from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.syntax import Node
 
 # Whatever becomes of their outputs, these may run any code or set Dynare's globals.
-_FAR_REACHING = {"evalc", "system", "unix", "dos", "dynare", "cellfun", "arrayfun", "builtin"}
+_FAR_REACHING = {"evalc", "dynare", "cellfun", "arrayfun", "builtin"}
 _FAR_REACHING |= {"set_parameters", "set_shocks_param", "set_shock_stderr_value", "source"}
 _ACTIONS = {"eval", "evalin", "assignin", "feval", "run", "load", "save", "matfile", "global"}
 _ACTIONS |= {"clear", "clearvars", "cd", "pwd", "addpath", "error", "exist", "set_param_value"}
-_ACTIONS |= {"get_param_by_name"}
+_ACTIONS |= {"get_param_by_name", "persistent", "system", "unix", "dos", "websave", "urlwrite"}
+_SIMULATIONS = re.compile(r"resol|stoch_simul|dynare_(resolve|estimation_init)|simul_backward_\w+")
 
 
 class Workspace(Execution):
@@ -34,6 +36,7 @@ class Workspace(Execution):
     def __init__(self, folders: Folders, is_vouched: Callable[[Place], bool]) -> None:
         super().__init__(Budget(MOST_MATLAB_STEPS, "steps in following MATLAB code"), is_vouched)
         self.folders = folders
+        self.on_simulation: Callable[[], None] = lambda: None  # by one of Dynare's routines
         self._callers: list[Frame] = []
 
     def copy(self) -> "Workspace":
@@ -60,6 +63,8 @@ class Workspace(Execution):
             return self.call_function(self.frame.functions[name], arguments, count, place)
         if name in _ACTIONS:
             return self._act(name, arguments, count, place)
+        if _SIMULATIONS.fullmatch(name):
+            self.on_simulation()
         if name in SOLVERS:
             return solve(self, name, arguments, place)
         # A user's file takes the place of MATLAB's function, but copies of `normcdf` abound.
@@ -72,6 +77,7 @@ class Workspace(Execution):
                 results = tuple(result.flat)
             kinds = (np.ndarray, str, dict, values.Cell, Handle, Unknown)
             return [x if isinstance(x, kinds) else matrix(x) for x in results[: max(count, 1)]]
+        self.surprises += 1
         if name in _FAR_REACHING or not (count or HARMLESS.fullmatch(name)):
             self.cannot_follow(
                 f"'{name}' is not a known command, nor a file beside the model.", place
@@ -110,6 +116,7 @@ class Workspace(Execution):
 
     def _act(self, name: str, arguments: list[Any], count: int, place: Place) -> Sequence[Any]:
         """An action that cannot be worked out is never passed over."""
+        self.surprises += name not in ("eval", "global")
         try:
             return getattr(self, f"_{name}")(place, count, *arguments) or []
         except (UnknownValue, *FAULTS) as error:
@@ -182,6 +189,23 @@ class Workspace(Execution):
     def _matfile(self, place: Place, count: int, name: Any, *options: Any) -> Sequence[Any]:
         self.folders.save(text_of(name), None, place)
         return [Unknown("'matfile' is not followed.", place)]
+
+    def _websave(self, place: Place, count: int, name: Any, *_: Any) -> None:
+        self.folders.save(text_of(name), None, place)
+
+    def _urlwrite(self, place: Place, count: int, address: Any, name: Any, *_: Any) -> None:
+        self.folders.save(text_of(name), None, place)
+
+    def _system(self, place: Place, count: int, *_: Any) -> Sequence[Any]:
+        """Another program cannot reach the workspace, but may change any file."""
+        self.folders.changed = Unknown("this command is not run, and may change files.", place)
+        return [self.folders.changed] * count
+
+    _unix = _dos = _system
+
+    def _persistent(self, place: Place, count: int, *names: str) -> None:
+        """As in a first call, so that nothing depends on the draw before."""
+        self.frame.variables |= dict.fromkeys(names, np.zeros((0, 0)))
 
     def _global(self, place: Place, count: int, *names: str) -> None:
         for name in names:

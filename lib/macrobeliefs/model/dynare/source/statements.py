@@ -11,7 +11,7 @@ from macrobeliefs.model.dynare.source.tokens import NAME, Tokens, dynare_tokens
 # fmt: off
 DECLARATIONS = (
     "var", "varexo", "varexo_det", "parameters", "varobs", "predetermined_variables", "trend_var",
-    "log_trend_var", "external_function",
+    "log_trend_var", "external_function", "change_type",
 )
 ESTIMATED = (
     "estimated_params", "estimated_params_init", "estimated_params_bounds",
@@ -32,7 +32,7 @@ _COMMANDS = re.compile(
     r"|dynare_sensitivity|dyna(save|type)|(save|load)_params_and_steady_state|method_of_moments"
     r"|extended_path|(prior|posterior)_function|smoother2histval|set_time|periods|dsample"
     r"|unit_root_vars|(init|hist)val_file|bvar_(density|forecast)|print_bytecode_\w+|sbvar"
-    r"|planner_objective|evaluate_planner_objective"
+    r"|planner_objective|evaluate_planner_objective|det_cond_forecast"
 )
 # Skipping one of these would quietly give another model than the file describes.
 _UNSUPPORTED = {
@@ -40,14 +40,15 @@ _UNSUPPORTED = {
     r"occbin_(constraints|setup|solver)": "an occasionally binding constraint",
     r"markov_switching|ms_(estimation|simulation|irf|forecast)": "a Markov-switching VAR",
     r"(var|pac|trend_component|var_expectation)_model": "a semi-structural model",
-    r"change_type|var_remove|model_(replace|remove)": "a change to what was declared",
+    r"var_remove|model_(replace|remove)": "a change to what was declared",
     r"deterministic_trends|heteroskedastic_shocks|filter_initial_state": "a change to the filter",
 }
 _QUOTED = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"[^"\n]*+"|\$[^$\n]*+\$"""
-_COMMENT = re.compile(rf"({_QUOTED})|/\*(?s:.*?)\*/|//.*|%.*|(/\*)")
+_COMMENT = re.compile(rf"({_QUOTED})|/\*(?s:.*?)\*/|//.*|%.*|(/\*)|^[ \t]*+\*/", re.MULTILINE)
 _START = re.compile(r"[^\s;]")
 _WORD = re.compile(NAME)
 _TO_SEMICOLON = re.compile(rf"(?:{_QUOTED}|[^;])*+;")
+_TO_TABLE_END = re.compile(r"[^\]]*+\]\s*;")
 _TO_END = re.compile(rf"(?:{_QUOTED}|(?!\bend\s*+;).)*+end\s*;", re.IGNORECASE | re.DOTALL)
 _MATLAB_LINE = re.compile(r"(?:\.\.\..*\n|.)*+")
 _DECLARED = re.compile(rf"{_QUOTED}|\([^()]*\)|({NAME})")
@@ -124,12 +125,18 @@ def _pieces(text: str, places: Sequence[Place]) -> Iterator[tuple[str, int, int,
         keyword = _keyword(word, text[start + len(word) : start + 300], parameters, places[row])
         is_block = bool(_BLOCKS.fullmatch(keyword))
         pattern = _TO_END if is_block else _TO_SEMICOLON if keyword else _MATLAB_LINE
+        pattern = _TO_TABLE_END if keyword == "sigma_e" else pattern
         if not (whole := pattern.match(text, start)):
             raise places[row].refusal(f"'{word}' is not closed by '{'end;' if is_block else ';'}'.")
         position = whole.end()
         if keyword == "parameters":
             parameters.update(_DECLARED.findall(text, start + len(word), position))
             parameters.discard("")
+        elif keyword == "model":
+            parameters.update(re.findall(rf"\b({NAME})\s*+\|\s*p\b", whole[0]))
+        elif keyword == "change_type":
+            kind, *names = _WORD.findall(text, start + len(word), position) or [""]
+            parameters = parameters | {*names} if kind == "parameters" else parameters - {*names}
         yield keyword, start, position, row
         row += text.count("\n", start, position)
 
