@@ -7,6 +7,7 @@ from macrobeliefs.analysis.responses import UNCERTAIN, bands
 from macrobeliefs.filters.simulation import draw_regimes, simulate
 from macrobeliefs.filters.system import StateMoments
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.likelihoods.trends import TrendLikelihood
 from macrobeliefs.numerics.compiled import Floats
 
 HORIZON = 12
@@ -28,6 +29,10 @@ def outlook(likelihood: RegimeLikelihood, draws: Floats, rng: np.random.Generato
         for i, name in enumerate(names):
             schedule = np.array(chain) if name == UNCERTAIN else np.full(HORIZON, i)
             paths[n, i] = simulate(history.systems[-1], schedule, state, rng)
+        if isinstance(likelihood, TrendLikelihood):
+            paths[n] += likelihood.trend(
+                likelihood.values_at(point), len(history.data) + np.arange(HORIZON)
+            )
     index = pd.MultiIndex.from_product(
         [names, range(1, HORIZON + 1), likelihood.model.observables],
         names=["regime", "horizon", "variable"],

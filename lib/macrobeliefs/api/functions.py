@@ -13,7 +13,7 @@ from macrobeliefs.api.fit import Fit, settings_at
 from macrobeliefs.api.model import Model
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.estimation.observed import announced_model
+from macrobeliefs.estimation.reading import Reading
 from macrobeliefs.estimation.run import run_stages
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.failures import OK, UNDEFINED
@@ -25,15 +25,31 @@ from macrobeliefs.storage.documents import validated
 from macrobeliefs.workflow.comparison import compare as comparison
 
 
-def load_model(path: str | Path) -> Model:
-    """A linear Dynare model, under rational expectations."""
-    return Model(announced_model(Path(path)))
+def load_model(
+    path: str | Path,
+    defines: Mapping[str, Any] | None = None,
+    at_command: int | None = None,
+    *,
+    include: Sequence[str | Path] = (),
+    vouch: Sequence[str | int] = (),
+) -> Model:
+    """A Dynare model, under rational expectations.
+
+    Args:
+        defines: Values of macro variables, as Dynare's `-D` gives them.
+        at_command: Take the values in force at this `stoch_simul` or `estimation`, counting from
+            1. By default they are those at the first `estimation`, or else at the end of the file.
+        include: Folders besides its own from which the model may include files and call scripts.
+        vouch: MATLAB lines that leave the model as it is, like 12, "12-15" or "setup.m:3".
+    """
+    keys = {"defines": defines or {}, "at_command": at_command, "include": include, "vouch": vouch}
+    return Model(validated(Reading, keys, "load_model()").announce(Path(path)))
 
 
 def compare(
     model_file: str | Path,
-    data_file: str | Path,
-    out: str | Path,
+    data_file: str | Path | None = None,
+    out: str | Path | None = None,
     *,
     cores: int | None = None,
     effort: str = "standard",
@@ -41,11 +57,16 @@ def compare(
     seed: int | None = None,
     forecasts: int | None = None,
     settings: Mapping[str, Any] | None = None,
+    defines: Mapping[str, Any] | None = None,
+    include: Sequence[str | Path] = (),
+    vouch: Sequence[str | int] = (),
+    file_options: bool = False,
 ) -> pd.DataFrame:
     """Rank a model's versions by their marginal data densities p(data | scheme).
 
     Args:
         model_file, data_file: A Dynare model, and a table with a column for each observable.
+            Without the table, the file's own `estimation` gives the data and the options.
         out: A new folder, or that of an earlier comparison.
         cores: How many to use; all by default.
         effort: "draft", "standard" or "paper".
@@ -53,13 +74,20 @@ def compare(
         seed: The same seed gives the same numbers on any count of cores.
         forecasts: How many of the last periods are forecast recursively.
         settings: Changes to the settings of the search and the chains.
+        defines, include, vouch: As in `load_model`.
+        file_options: Apply the options of the file's `estimation` to `data_file`.
 
     Returns:
         The ranking, best first. Bayes factors are read as in Kass and Raftery (1995).
     """
     settings_at(effort, settings)
     request = comparison.Request(effort, variants, seed, forecasts, settings, cores)
-    outcome = comparison.compare(Path(model_file), Path(data_file), Path(out), request)
+    if out is None:
+        raise InputError("must name the folder for the results.", "out")
+    keys = {"defines": defines or {}, "include": include, "vouch": vouch}
+    reading = validated(Reading, keys | {"file_options": file_options}, "compare()")
+    data = None if data_file is None else Path(data_file)
+    outcome = comparison.compare(Path(model_file), data, Path(out), request, reading)
     return outcome.ranking.set_index("variant")
 
 

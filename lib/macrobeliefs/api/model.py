@@ -1,5 +1,6 @@
 """A model under one scheme of expectations, in Python."""
 
+import logging
 import math
 import re
 import tempfile
@@ -11,13 +12,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from macrobeliefs.analysis.equilibrium import steady_state
 from macrobeliefs.analysis.responses import impulse_responses
 from macrobeliefs.api.fit import Fit, settings_at
 from macrobeliefs.data.periods import parse_period
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.estimation.likelihood import build_likelihood
-from macrobeliefs.estimation.observed import read_observed
+from macrobeliefs.estimation.likelihood import build_likelihood, start_notices
+from macrobeliefs.estimation.observed import are_logged, own_data_file, read_observed
+from macrobeliefs.estimation.reading import with_file_options
 from macrobeliefs.estimation.run import run_on_data
 from macrobeliefs.estimation.stages.mode import best_estimates
 from macrobeliefs.estimation.variant import SECTIONS, Variant, laid_over
@@ -29,6 +32,8 @@ from macrobeliefs.schemes import all_presets
 from macrobeliefs.schemes.keys import BASELINE
 from macrobeliefs.storage.documents import validated
 from macrobeliefs.workflow.comparison.study import with_periods
+
+log = logging.getLogger(__name__)
 
 Data: TypeAlias = pd.DataFrame | str | Path
 Values: TypeAlias = Mapping[str, float] | pd.Series | None
@@ -101,6 +106,13 @@ class Model:
         values = {**model.values, **{name: model.starts[name] for name in model.priors}}
         return pd.Series({name: x for name, x in values.items() if name.isidentifier()})
 
+    def steady_state(self, parameters: Values = None) -> pd.Series:
+        """The level at which each variable rests, also where `loglinear` puts the model in logs."""
+        values = {**self.parameters, **self._given(parameters)}
+        return steady_state(
+            self._equations, {k: values.get(k, x) for k, x in self._equations.values.items()}
+        )
+
     def solve(self, parameters: Values = None) -> pd.DataFrame:
         """The law of motion: a row for each variable, on a constant, the lags and the shocks.
 
@@ -134,49 +146,78 @@ class Model:
     def simulate(
         self, periods: int, parameters: Values = None, *, seed: int = 1, start: str = "2000Q1"
     ) -> pd.DataFrame:
-        """The observables for `periods` periods from `start`."""
+        """The observables for `periods` periods from `start`, as `log_likelihood` takes them.
+
+        A model without `varobs` gives all its variables.
+        """
         if periods < 1:
             raise InputError("must be at least 1.", "periods")
+        if not self._equations.observables:
+            return self._observing_all().simulate(periods, parameters, seed=seed, start=start)
         frame = self._blank(periods, start)
         likelihood, point = self._at(parameters, frame)
         frame[:] = likelihood.simulate(point, np.random.default_rng(seed))
-        return frame
+        return frame.apply(np.exp) if are_logged(self._equations) else frame
 
-    def log_likelihood(self, data: Data, parameters: Values = None) -> float:
+    def _observing_all(self) -> "Model":
+        """Where the scheme allows it, unit roots start at the steady state."""
+        model, variant = self._equations, self._variant
+        names = tuple(name for name in model.variables if name.isidentifier())
+        model = replace(
+            model, observables=names, values={**model.values, **dict.fromkeys(names, 0.0)}
+        )
+        if not (variant.regimes or variant.explosive or variant.scheme.starts_from_rational):
+            model = replace(model, options=replace(model.options, applied=True, start="diffuse"))
+        return Model(model, self._preset, self._keys)
+
+    def log_likelihood(
+        self, data: Data | None = None, parameters: Values = None, *, file_options: bool = False
+    ) -> float:
         """Σₜ log p(yₜ | earlier data, parameters), or minus infinity where there is none.
 
         It comes from Kalman's (1960) filter, or with regimes from Kim's (1994).
 
         Args:
-            data: A file or a DataFrame, with a column for each observable.
+            data: A file or a DataFrame, with a column for each observable. Without it, the
+                file's own `estimation` gives the data and the options.
             parameters: Values by name, in place of those in `Model.parameters`.
+            file_options: Apply the options of the file's `estimation` to `data`.
         """
-        likelihood, point = self._at(parameters, self._observed(data))
+        model = self._as_in_file() if file_options or data is None else self
+        likelihood, point = model._at(parameters, model._observed(data))
         return float(likelihood.evaluate(point[None])[0][0])
 
     def estimate(
         self,
-        data: Data,
+        data: Data | None = None,
         *,
         effort: str = "standard",
         seed: int = 1,
         settings: Mapping[str, Any] | None = None,
+        file_options: bool = False,
     ) -> Fit:
         """Modes, chains, marginal data density and impulse responses.
 
         The posterior is p(θ | data) ∝ p(data | θ) p(θ); see An and Schorfheide (2007).
+        If an entry has no prior, the likelihood is maximised, and the fit has only a mode.
 
         Args:
-            data: A file or a DataFrame, with a column for each observable.
+            data, file_options: As in `log_likelihood`.
             effort: "draft", "standard" or "paper".
             seed: The same seed gives the same numbers.
             settings: Changes to the effort's settings, such as {"chains": {"draws": 20000}}.
         """
-        self._varied.check_estimable()
+        if (file_options or data is None) and not self._equations.options.applied:
+            return self._as_in_file().estimate(data, effort=effort, seed=seed, settings=settings)
+        self._varied.check_estimable(needs_priors=False)
         frame, variant = self._observed(data), self._variant
+        if self._varied.without_priors:
+            variant = variant.model_copy(update={"method": "mode"})
         chosen = settings_at(effort, variant.settings.get(effort), settings)  # type: ignore[call-overload]
         marks = ("draft",) * (effort == "draft")
-        estimation = Estimation("estimate", Path(), self._varied, variant, chosen, seed, marks)
+        estimation = Estimation(
+            "estimate", Path(), self._varied.for_search(), variant, chosen, seed, marks
+        )
 
         def run(folder: Path) -> None:
             placed = replace(estimation, folder=folder)
@@ -198,12 +239,26 @@ class Model:
             }
             for key in _BY_PARAMETER
         }
-        return vary_model(self._equations, Variant.model_validate(own))
+        return vary_model(self._equations, Variant.model_validate(own)).for_search()
+
+    def _as_in_file(self) -> "Model":
+        """With the options of the file's `estimation`, where this model's keys leave them open."""
+        equations = with_file_options(self._equations)
+        keys = {"presample": equations.options.presample, **self._keys}
+        model = Model(equations, self._preset, keys)
+        new = [notice for notice in equations.notices if notice not in self._equations.notices]
+        for notice in new + start_notices(equations, model._variant.initial_variance):
+            log.warning("%s", notice)
+        return model
+
+    def _given(self, parameters: Values) -> dict[str, float]:
+        given = {} if parameters is None else {k: float(x) for k, x in parameters.items()}
+        self._varied.check_names(given)
+        return given
 
     def _at(self, parameters: Values, frame: pd.DataFrame) -> tuple[ModelLikelihood, Floats]:
         """Agents who learn start from the rational solution at the same parameters."""
-        given = {} if parameters is None else {k: float(x) for k, x in parameters.items()}
-        self._varied.check_names(given)
+        given = self._given(parameters)
         fixed = {name: x for name, x in given.items() if name not in self._varied.priors}
         variant = self._variant.model_copy(update={"calibrate": self._variant.calibrate | fixed})
         values = {**self.parameters, **given}
@@ -214,10 +269,11 @@ class Model:
         index = pd.period_range(parse_period(start), periods=periods, name="period")
         return pd.DataFrame(math.nan, index, list(self._equations.observables))
 
-    def _observed(self, data: Data) -> pd.DataFrame:
+    def _observed(self, data: Data | None) -> pd.DataFrame:
         """A frame goes through the reader of files, so that dates and gaps mean the same."""
         if not isinstance(data, pd.DataFrame):
-            return with_periods(read_observed(Path(data), self._equations, self._variant.presample))
+            path = own_data_file(self._equations) if data is None else Path(data)
+            return with_periods(read_observed(path, self._equations, self._variant.presample))
         if pd.api.types.is_numeric_dtype(data.index) and "period" not in data:
             data = with_periods(data)
         with tempfile.TemporaryDirectory() as folder:
@@ -225,6 +281,8 @@ class Model:
             try:
                 return self._observed(file)
             except InputError as error:
+                if error.file == self._equations.file:
+                    raise
                 raise InputError(error.cause, "data") from None
 
 

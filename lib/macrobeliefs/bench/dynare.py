@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from macrobeliefs.estimation.reading import dynare_order
 from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.storage.text import read_text
@@ -53,15 +54,7 @@ def _reply(octave: "subprocess.Popen[str]") -> list[str]:
 
 def _order(model: Model) -> list[int]:
     """The places of Dynare's estimated parameters among the model's priors."""
-    names = list(model.priors)
-    return sorted(range(len(names)), key=lambda i: _group(model, names[i]))
-
-
-def _group(model: Model, name: str) -> int:
-    """Dynare lists deviations of shocks, then of errors, their correlations, and the parameters."""
-    groups = (model.shocks, model.observables)
-    pairs = ([f"corr_{a}_{b}" for a in group for b in group] for group in groups)
-    return next((i for i, group in enumerate((*groups, *pairs)) if name in group), 4)
+    return [list(model.priors).index(name) for name in dynare_order(model)]
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import os
 import typer
 
 from macrobeliefs.cli.bench import bench
+from macrobeliefs.cli.check import check
 from macrobeliefs.cli.compare import compare
 from macrobeliefs.cli.data import data
 from macrobeliefs.cli.diff import diff
@@ -20,7 +21,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (compare, estimate, init, loglik, data, series, diff, bench):
+for command in (compare, estimate, init, check, loglik, data, series, diff, bench):
     app.command()(command)
 
 

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from macrobeliefs.cli.options import DataFile, Effort, Forecasts, ModelFile, SettingsText
+from macrobeliefs.cli.options import (
+    DataFile,
+    Defines,
+    Effort,
+    FileOptions,
+    Forecasts,
+    Include,
+    ModelFile,
+    SettingsText,
+    Vouch,
+    reading,
+)
 
 if TYPE_CHECKING:
     from macrobeliefs.workflow.comparison.compare import Outcome
@@ -14,8 +25,8 @@ if TYPE_CHECKING:
 
 def compare(
     model_file: ModelFile,
-    data_file: DataFile,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for study and results.")],
+    data_file: DataFile = None,
     cores: Annotated[int | None, typer.Option(min=1, show_default="all")] = None,
     effort: Annotated[Effort, typer.Option(help="How hard each stage works.")] = Effort.STANDARD,
     variants: Annotated[
@@ -25,6 +36,10 @@ def compare(
     seed: Annotated[int | None, typer.Option(min=0, show_default="1")] = None,
     forecasts: Forecasts = None,
     settings: SettingsText = "{}",
+    define: Defines = None,
+    include: Include = None,
+    vouch: Vouch = None,
+    file_options: FileOptions = False,
 ) -> None:
     """Rank a model's versions: rational, adaptive, switching, three of learning, and a VAR."""
     from macrobeliefs.cli.inputs import changed_settings
@@ -32,7 +47,8 @@ def compare(
 
     names, changes = " ".join(variants or ()).replace(",", " ").split(), changed_settings(settings)
     request = comparison.Request(effort.value, names, seed, forecasts, changes, cores)
-    typer.echo(_describe(comparison.compare(model_file, data_file, out, request)))
+    how = reading(define, include, vouch, file_options)
+    typer.echo(_describe(comparison.compare(model_file, data_file, out, request, how)))
 
 
 def _describe(outcome: "Outcome") -> str:

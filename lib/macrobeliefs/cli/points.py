@@ -10,6 +10,7 @@ import pandas as pd
 
 from macrobeliefs.data.readers.reader import column_names, read_table
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.likelihood import as_in_file, start_notices
 from macrobeliefs.failures import OK, OUTSIDE_PRIOR, REASONS
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
@@ -21,9 +22,13 @@ _IGNORED = ("log_likelihood", "log_prior", "log_posterior")
 
 
 def read_points(path: Path | None, model: Model) -> pd.DataFrame:
-    """A row for each point with all the model's values. Without a file, the model's own."""
+    """A row for each point with all the model's values.
+
+    What no file gives is calibrated or, in the model's own estimation, at its starting value.
+    """
+    usual = {**model.values, **(model.starts if model.options.applied else {})}
     if path is None:
-        return pd.DataFrame([model.values], index=[1])
+        return pd.DataFrame([usual], index=[1])
     headings = [heading for heading in column_names(path) if heading.lower() not in _IGNORED]
     if not headings:
         raise InputError(f"names no parameter of {model.file}.", path)
@@ -32,7 +37,7 @@ def read_points(path: Path | None, model: Model) -> pd.DataFrame:
     for row, column in np.argwhere(given.isna().to_numpy()):
         raise InputError(f"point {row + 1} has no value for '{given.columns[column]}'.", path)
     columns = {name: given[heading] for name, heading in zip(names, headings, strict=True)}
-    return pd.DataFrame({**model.values, **columns}).set_axis(range(1, len(given) + 1))
+    return pd.DataFrame({**usual, **columns}).set_axis(range(1, len(given) + 1))
 
 
 def _parameter(heading: str, model: Model, path: Path) -> str:
@@ -59,7 +64,9 @@ def evaluate_points(
 ) -> pd.DataFrame:
     """The log likelihood and the log prior of each point. Each -inf is explained in the log."""
     variance = math.nan if initial_variance is None else initial_variance
-    likelihood = RationalLikelihood(model, Sample(data.to_numpy(), presample, variance))
+    for notice in start_notices(model, initial_variance):
+        log.warning("%s", notice)
+    likelihood = as_in_file(RationalLikelihood(model, Sample(data.to_numpy(), presample, variance)))
     totals, codes = likelihood.evaluate_values(np.array(points, dtype=np.float64, order="C"))
     densities = pd.DataFrame(
         {name: prior.log_density(points[name]) for name, prior in model.priors.items()},

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, is_dataclass
+from dataclasses import asdict, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from macrobeliefs.estimation.stages import Stage
 from macrobeliefs.inference.samplers import sampler_module
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import compile_program, first_order
+from macrobeliefs.model.tape import record
 from macrobeliefs.storage.fingerprint import code_digest, content_digest
 
 # Keys of a variant that matter only through its model, its data or its settings, or not at all.
@@ -53,7 +54,15 @@ def _plain(item: Any) -> Any:
     if isinstance(item, Model):
         names = [item.variables, item.shocks, item.observables]
         fixed = [(n, item.starts[n] if n in item.priors else x) for n, x in item.values.items()]
-        return _plain([names, compile_program(first_order(item)), fixed, item.priors])
+        own: list[Any] = [compile_program(first_order(item)), fixed, item.priors]
+        if (options := item.options).special_start or item.trends:
+            read = {
+                **item.steady.levels,
+                **{f"{x} trend": slope for x, slope in item.trends.items()},
+            }
+            own += [list(read), record(list(read.values()), list(item.values))]
+            own += [replace(options, line=None, datafile=None, mode_file=None, unsupported=())]
+        return _plain([names, *own])
     if isinstance(item, BaseModel):
         return _plain(item.model_dump())
     if isinstance(item, pd.DataFrame):

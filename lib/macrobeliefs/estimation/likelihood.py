@@ -7,10 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.timelines.dating import Calendar, dated
 from macrobeliefs.estimation.variant import ExogenousVarSpec, Variant
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.likelihoods.dated import TimelineLikelihood
+from macrobeliefs.likelihoods.diffuse import DiffuseLikelihood
+from macrobeliefs.likelihoods.rational import RationalLikelihood
+from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.likelihoods.trends import TrendLikelihood
 from macrobeliefs.model.model import Model
 
 
@@ -28,8 +33,35 @@ def build_likelihood(
         model = model.calibrated(_first_stage(model, variant.exogenous_var, frame))
     if variant.timeline:
         timeline = dated(variant.timeline, Calendar.of(variant, frame))
-        return TimelineLikelihood(model, variant.sample_of(model, frame), timeline)
-    return variant.scheme.likelihood(model, frame, variant, reference)
+        plain: ModelLikelihood = TimelineLikelihood(
+            model, variant.sample_of(model, frame), timeline
+        )
+    else:
+        plain = variant.scheme.likelihood(model, frame, variant, reference)
+    return as_in_file(plain)
+
+
+def as_in_file(likelihood: ModelLikelihood) -> ModelLikelihood:
+    """With the start and the trends that the model file asks for. An initial variance wins."""
+    model, sample = likelihood.model, likelihood.sample
+    if (option := model.options.special_start) and math.isnan(sample.initial_variance):
+        if type(likelihood) is not RationalLikelihood:
+            cause = f"'{option}' cannot be applied with learning, regimes or a timeline."
+            raise InputError(f"{cause} Give 'initial_variance'.", model.file, model.options.line)
+        likelihood = DiffuseLikelihood(model, sample, likelihood.regimes[0])
+    if not model.trends:
+        return likelihood
+    if not isinstance(likelihood, RegimeLikelihood):
+        raise InputError("'observation_trends' cannot be used with a timeline.", model.file)
+    return TrendLikelihood(likelihood)
+
+
+def start_notices(model: Model, variance: float | None, whose: str = "") -> list[str]:
+    """That an initial variance takes the place of the file's own start."""
+    if not (option := model.options.special_start) or variance is None:
+        return []
+    instead = f"The states start with the initial variance {variance:g}."
+    return [f"{model.file}: '{option}' is not applied{whose}. {instead}"]
 
 
 def _first_stage(model: Model, block: ExogenousVarSpec, frame: pd.DataFrame) -> dict[str, float]:

@@ -28,10 +28,11 @@ class ModelLikelihood(ABC):
     """A `ForecastingLikelihood` whose parameters are those of a model."""
 
     def __init__(self, model: Model, sample: Sample) -> None:
-        model.check_observable()
         self.model = first_order(model)
         self.program = compile_program(self.model)
         data = np.array(sample.data, dtype=np.float64, order="C")
+        if together := int(np.isfinite(data).sum(axis=1).max(initial=0)):
+            model.check_observable(together)
         self.sample = Sample(data, int(sample.presample), float(sample.initial_variance))
         self.values = value_vector(self.model)
         names = list(self.model.values)

@@ -57,7 +57,7 @@ def linearise(
 
 
 def in_logs(model: Model) -> Model:
-    """Dynare's `loglinear`: each declared variable becomes its log, with x - x̄ = x̄ (log x - log x̄)."""
+    """Dynare's `loglinear`: variables become their logs, by x - x̄ = x̄ (log x - log x̄)."""
     if model.steady.in_logs:
         return model
     levels = {name: x for name, x in model.steady.levels.items() if name.isidentifier()}

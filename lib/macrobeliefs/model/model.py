@@ -111,15 +111,36 @@ class Model:
                 self.lines.get("varobs"),
             )
 
-    def check_estimable(self) -> None:
-        """Refuse a model that can have no posterior."""
+    @property
+    def without_priors(self) -> list[str]:
+        """The entries that are estimated by maximum likelihood."""
+        return [name for name, prior in self.priors.items() if prior.shape == "flat"]
+
+    def for_search(self) -> "Model":
+        """Give each entry without a prior its natural bounds, and a scale around its start."""
+        priors = dict(self.priors)
+        correlations = {f"corr_{a}_{b}" for a, b in self.covariances}
+        for name in self.without_priors:
+            prior, start = priors[name], self.starts[name]
+            if name in (*self.shocks, *self.observables) and start >= 0:
+                prior = prior.within(0, None)
+            elif name in correlations:
+                prior = prior.within(-1, 1)
+            if not prior.lower <= start <= prior.upper:
+                cause = f"'{name}' has no prior, so it needs a start within its bounds."
+                raise InputError(cause, self.file, self.lines.get(name))
+            priors[name] = replace(prior, mean=start, sd=abs(start) / 2 or 0.1)
+        return replace(self, priors=priors)
+
+    def check_estimable(self, needs_priors: bool = True) -> None:
+        """Refuse a model that can have no posterior, or not even a maximum of its likelihood."""
         self.check_observable()
         if not self.priors:
             raise InputError("there is no 'estimated_params' block with priors.", self.file)
-        for name, prior in self.priors.items():
-            if prior.shape == "flat":
-                raise InputError(
-                    f"'{name}' has no prior. Give it one, such as 'uniform_pdf, , , LOW, HIGH'.",
-                    self.file,
-                    self.lines.get(name),
-                )
+        for name in self.without_priors if needs_priors else ():
+            raise InputError(
+                f"'{name}' has no prior, which a posterior and a marginal data density need. "
+                "Give it one, such as 'uniform_pdf, , , LOW, HIGH'.",
+                self.file,
+                self.lines.get(name),
+            )

@@ -17,6 +17,7 @@ class Unsupported(NamedTuple):
 class EstimationOptions:
     """Dynare's options under their own names. `logdata` says that the data are already in logs."""
 
+    applied: bool = False  # whether they are in force, which a call with its own data must ask for
     line: int | None = None  # of the command, if there is one in the model's own file
     datafile: Path | None = None  # as written, from the model's folder; it may lack its suffix
     xls_sheet: str | None = None
@@ -32,3 +33,9 @@ class EstimationOptions:
     mode_file: Path | None = None
     named: tuple[str, ...] = ()  # those of the options above that a user's own data leave out
     unsupported: tuple[Unsupported, ...] = ()
+
+    @property
+    def special_start(self) -> str:
+        """The option by which the filter does not start from the stationary distribution."""
+        names = {"stationary": "", "wide": "lik_init=2", "diffuse": "diffuse_filter"}
+        return names[self.start] if self.applied else ""

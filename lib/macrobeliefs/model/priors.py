@@ -19,7 +19,8 @@ class Prior:
 
     u is standard normal, gamma(a), beta(a, b) or uniform. For the inverse gammas, 1/u² (type 1)
     or 1/u (type 2) is gamma(a). For the Weibull, uᵃ is exponential. A "flat" prior has density
-    one, and marks a parameter that the model file estimates by maximum likelihood.
+    one, and marks a parameter that the model file estimates by maximum likelihood. Its `mean` and
+    `sd`, if it has them, say where a search should look when the bounds do not.
     """
 
     shape: str
@@ -68,6 +69,11 @@ class Prior:
 
     def quantile(self, probability: Floats) -> Floats:
         """Quantiles of the prior within its bounds."""
+        if self.shape == "flat" and self.upper - self.lower > 1e3 * self.sd:
+            near = Prior(
+                "normal", shift=self.mean, scale=self.sd, lower=self.lower, upper=self.upper
+            )
+            return near.quantile(probability)
         if self.shape == "flat":
             return self.lower + probability * (self.upper - self.lower)
         low, high = self._cdf(self.lower), self._cdf(self.upper)

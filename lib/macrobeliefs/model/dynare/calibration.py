@@ -1,4 +1,4 @@
-"""The values in force at a point of the file, which Dynare's statements and MATLAB code both set."""
+"""The values in force at a point of the file, which Dynare's statements and MATLAB both set."""
 
 import math
 import re
@@ -28,7 +28,7 @@ _FORBIDDEN_FIELDS = {
 
 
 class Calibration:
-    """As in Dynare, the parameters live in `M_.params`, apart from MATLAB variables of their names."""
+    """As in Dynare, parameters live in `M_.params`, apart from MATLAB variables of their names."""
 
     def __init__(self, known: Declarations, workspace: Workspace, name: str) -> None:
         self.known, self.workspace, self.disturbances = known, workspace, Disturbances(known)

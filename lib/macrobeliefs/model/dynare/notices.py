@@ -14,8 +14,10 @@ def options_left_out(model: Model) -> str | None:
     names = [*model.options.named, *(option.name for option in model.options.unsupported)]
     if not names:
         return None
-    listed = ", ".join(dict.fromkeys(names))
-    return f"{model.file}: Options not applied: {listed}. '--file-options' applies them."
+    return (
+        f"{model.file}: Options not applied: {', '.join(dict.fromkeys(names))}. They apply with "
+        "the file's own data, or with '--file-options'."
+    )
 
 
 def notices(model: Model, session: Session) -> Iterator[str]:
@@ -33,6 +35,11 @@ def notices(model: Model, session: Session) -> Iterator[str]:
         )
     if left_out := options_left_out(model):
         yield left_out
+    if model.steady.in_logs and model.observables and not model.options.logdata:
+        yield (
+            f"{file}: with 'loglinear', the observables are in logs. A data file is logged as it "
+            "is read, while the formulas of a study must give logs."
+        )
     for name in sorted({*session.known.named("variable")} - {*model.variables}):
         yield f"{file}: '{name}' is in no equation, and is left out."
     remarks = list(estimated.remarks)

@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.estimation.observed import announced_model, read_observed
+from macrobeliefs.estimation.observed import counted_from, own_data_file, read_observed
+from macrobeliefs.estimation.reading import Reading
 from macrobeliefs.report.ranking import cautions, ranked
 from macrobeliefs.report.results import stamp_of
 from macrobeliefs.report.tables.table import spreadsheet_safe
 from macrobeliefs.storage.documents import Document
 from macrobeliefs.storage.files import alone_in, write_text
-from macrobeliefs.storage.text import read_text
 from macrobeliefs.workflow.comparison.folder import check_folder, update_folder
 from macrobeliefs.workflow.comparison.runs import STUDY, plan_of, refusals, run_workflow
+from macrobeliefs.workflow.comparison.sources import COPIES, copied
 from macrobeliefs.workflow.comparison.study import study_text, with_periods
 from macrobeliefs.workflow.exhibits import StudyResults
 from macrobeliefs.workflow.planning.config import Study, resolve_variants
@@ -47,12 +48,14 @@ class Outcome:
     report: Path
 
 
-def compare(model_file: Path, data_file: Path, folder: Path, request: Request) -> Outcome:
+def compare(
+    model_file: Path, data_file: Path | None, folder: Path, request: Request, reading: Reading
+) -> Outcome:
     """What fails is left out, be it a variant or only its forecasts, and the rest finish."""
-    files = _project(model_file, data_file, request.forecasts)
+    files = _project(model_file, data_file, request.forecasts, reading)
     check_folder(folder, [*files, "ranking.csv", "snakemake.log"])
     with alone_in(folder):
-        update_folder(folder, files)
+        update_folder(folder, files, COPIES)
         return _run(folder, request)
 
 
@@ -79,18 +82,21 @@ def _run(folder: Path, request: Request) -> Outcome:
     return outcome
 
 
-def _project(model_file: Path, data_file: Path, forecasts: int | None) -> dict[str, bytes]:
+def _project(
+    model_file: Path, data_file: Path | None, forecasts: int | None, reading: Reading
+) -> dict[str, bytes]:
     """The files of a project with one study."""
-    model = announced_model(model_file)
+    reading = reading if data_file else reading.model_copy(update={"file_options": True})
+    model = reading.announce(model_file)
     model.check_estimable()
-    data = with_periods(read_observed(data_file, model))
+    data_file, (copies, keys) = data_file or own_data_file(model), copied(model, reading)
+    data = with_periods(read_observed(data_file, model, counted_from(model, None)))
     texts = {
         "config/config.yaml": _CONFIG,
-        "config/models/model.mod": read_text(model_file),
-        _STUDY_FILE: study_text(model, data, forecasts, data_file),
+        _STUDY_FILE: study_text(model, data, forecasts, data_file, keys),
         "data/observables.csv": data.to_csv(),
     }
-    return shipped_files(WORKFLOW) | {name: text.encode() for name, text in texts.items()}
+    return shipped_files(WORKFLOW) | copies | {name: text.encode() for name, text in texts.items()}
 
 
 def _chosen(folder: Path, asked: Sequence[str] | None) -> list[str]:

@@ -22,13 +22,16 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
             raise InputError(cause, folder / name)
 
 
-def update_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write each file, unless the user has edited it."""
+def update_folder(folder: Path, files: Mapping[str, bytes], mirror: str) -> None:
+    """Write each file, unless the user has edited it. Under `mirror`, those no longer given go."""
     if not (folder / _RECORD).exists():
         write_json(folder / _RECORD, {"files": {}})
     written = read_json(folder / _RECORD)["files"]
     if has_own_rules(folder) and not _retire_rules(folder, written):
         files = {name: content for name, content in files.items() if name != "Snakefile"}
+    for name in [x for x in written if x.startswith(mirror) and ".." not in x and x not in files]:
+        if (path := folder / name).exists() and _checksum(path.read_bytes()) == written.pop(name):
+            path.unlink()
     for name, content in files.items():
         path, new = folder / name, _checksum(content)
         found = _checksum(path.read_bytes()) if path.exists() else None

@@ -1,6 +1,7 @@
 """The study that `compare` writes: the presets of every scheme, for a model and its data."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from jinja2 import Environment, StrictUndefined
 
 from macrobeliefs.bvar.spec import BvarSpec
 from macrobeliefs.errors import InputError
+from macrobeliefs.estimation.observed import counted_from
 from macrobeliefs.model.model import Model
 from macrobeliefs.schemes import all_presets
 
@@ -31,17 +33,26 @@ def with_periods(data: pd.DataFrame) -> pd.DataFrame:
 
 
 def study_text(
-    model: Model, data: pd.DataFrame, forecasts: int | None = None, data_file: Path | None = None
+    model: Model,
+    data: pd.DataFrame,
+    forecasts: int | None = None,
+    data_file: Path | None = None,
+    reading: dict[str, Any] | None = None,
 ) -> str:
-    """`forecasts` is the number of last periods to forecast."""
+    """`forecasts` is the number of last periods to forecast, and `reading` the model's keys."""
     if len(data) < _FEWEST_PERIODS:
         raise InputError(f"has {len(data)} periods, and {_FEWEST_PERIODS} are needed.", data_file)
     lags = min(BvarSpec().lags_at(data.index.freqstr), max(len(data) // 15, 1))
-    most = (len(data) - lags) // 2
+    presample = max(lags, counted_from(model, None))
+    most = (len(data) - presample) // 2
     if forecasts and forecasts > most:
         raise InputError(f"has {len(data)} periods, of which {most} can be forecast.", data_file)
     count = min(_USUAL_FORECASTS, most // 2) if forecasts is None else forecasts
     presets = all_presets(model, data.iloc[: len(data) - count])
+    for name, preset in presets.items() if model.options.special_start else ():
+        if "regimes" in preset.keys:
+            keys = {**preset.keys, "initial_variance": model.options.wide_variance}
+            presets[name] = replace(preset, keys=keys)
     template = Path(__file__).with_name("study.yaml.j2").read_text("utf-8")
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
@@ -52,7 +63,9 @@ def study_text(
         observables=model.observables,
         with_gaps=list(data.columns[data.isna().any()]),
         lags=lags,
-        start=data.index[lags],
+        presample=presample,
+        reading=reading or {},
+        start=data.index[presample],
         end=data.index[-1],
         forecasts_from=data.index[-count] if count else None,
         is_large=len(model.variables) > _LARGE,

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, ConfigDict, Field, NonNegativeInt
 
 from macrobeliefs.data.spec import SeriesSpec
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.reading import Reading
 from macrobeliefs.estimation.variant import Variant, laid_over
 from macrobeliefs.inference.settings import Effort
 from macrobeliefs.storage.documents import Document
@@ -53,12 +54,19 @@ class Exhibit(Section):
         return self.kind.startswith("forecast")
 
 
+class ModelSpec(Reading):
+    """Paths are relative to config/models."""
+
+    file: Path | None = None  # by default, the model's name with ".mod"
+
+
 class Study(Variant):
     format: Literal[1] = 1
     title: str
     paper: str | None = None
     code: _Code | None = None  # the subpackage of `studies` with the paper's own exhibits and tasks
     series: dict[str, SeriesSpec] = {}
+    models: dict[Name, ModelSpec] = {}  # how each is read
     variants: dict[Name, Variant | None]
     simulate: Name | None = None  # the variant whose published estimates give simulated data
     tables: dict[Name, Exhibit] = {}

@@ -13,13 +13,13 @@ import pandas as pd
 from macrobeliefs.data.formulas import series_names
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.estimation.likelihood import start_notices
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.inference.settings import PRESETS, Settings
-from macrobeliefs.model.dynare.reader import read_model
 from macrobeliefs.model.model import Model
 from macrobeliefs.storage.documents import Document, merged
-from macrobeliefs.workflow.planning.config import Config, Study, resolve_variants
+from macrobeliefs.workflow.planning.config import Config, ModelSpec, Study, resolve_variants
 from macrobeliefs.workflow.planning.published import read_published
 from macrobeliefs.workflow.planning.selection import narrowed
 
@@ -94,8 +94,8 @@ def read_study(name: str, config: Config, config_folder: Path, results: Path) ->
     document = Document(config_folder / "studies" / f"{name}.yaml")
     spec = document.validate(Study, document.content)
     published = read_published(config_folder / "published" / name)
-    variants = resolve_variants(spec, document)
-    variants |= {key: v.without_model() for key, v in variants.items() if v.method == "bvar"}
+    everyone = resolve_variants(spec, document)
+    variants = {key: v.without_model() if v.method == "bvar" else v for key, v in everyone.items()}
     with document.at("variants"):
         spec, variants = narrowed(spec, variants, config)
     study = StudyPlan(name, results / name, config, spec, document, variants, published)
@@ -105,24 +105,29 @@ def read_study(name: str, config: Config, config_folder: Path, results: Path) ->
     with document.at("simulate"):
         if spec.simulate and spec.simulate not in variants:
             raise InputError(f"there is no such variant.{did_you_mean(spec.simulate, variants)}")
+    for unused in spec.models.keys() - {variant.model for variant in everyone.values()}:
+        with document.at("models", unused):
+            raise InputError(f"no variant has the model '{unused}'.")
     models: dict[str, Model] = {}
     for key, variant in variants.items():
         _check_data(study, key, variant)
         if variant.model and variant.model not in models:
             with study.at(key, "model"):
-                models[variant.model] = read_model(_model_file(config_folder, variant.model))
+                models[variant.model] = _model(config_folder / "models", variant.model, spec)
             study.notices += models[variant.model].notices
         if variant.model:
-            study.estimations[key] = _estimation(study, key, models[variant.model])
+            study.estimations[key] = _estimation(study, key, model := models[variant.model])
+            study.notices += start_notices(model, variant.initial_variance, f" to '{key}'")
     return study
 
 
-def _model_file(config_folder: Path, name: str) -> Path:
-    file = config_folder / "models" / f"{name}.mod"
+def _model(folder: Path, name: str, spec: Study) -> Model:
+    reading = spec.models.get(name, ModelSpec())
+    file = folder / (reading.file or f"{name}.mod")
     if not file.exists():
         known = [other.stem for other in file.parent.glob("*.mod")]
         raise InputError(f"there is no file {file}.{did_you_mean(name, known)}")
-    return file
+    return reading.read(file, folder)
 
 
 def _check_data(study: StudyPlan, name: str, variant: Variant) -> None:
@@ -150,7 +155,8 @@ def _estimation(study: StudyPlan, name: str, model: Model) -> Estimation:
         model = vary_model(model, variant)
     model = replace(model, symbols={**model.symbols, **variant.symbols})
     if variant.method != "own":
-        model.check_estimable()
+        model.check_estimable(needs_priors=variant.method != "mode")
+        model = model.for_search()
         for observable in variant.observables:
             with study.at(name, "observables", observable):
                 if observable not in model.observables:

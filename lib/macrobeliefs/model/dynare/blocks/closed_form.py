@@ -97,7 +97,7 @@ def _from_file(
     symbols: Mapping[str, Expression],
     start: Mapping[str, float],
 ) -> dict[str, Expression | Unknown]:
-    """`[ys, params, check] = f(ys, exo, M_, options_)`, or `[ys, check] = f(ys, exo)` before 4.6."""
+    """`[ys, params, check] = f(ys, exo, M_, options_)`, or the old `[ys, check] = f(ys, exo)`."""
     parsed, variables = parse_file(text, place.file), known.named("variable")
     function = next(iter(parsed.functions.values()), None)
     if function is None or parsed.body.parts or not function.outputs:

@@ -257,7 +257,8 @@ class Equations:
         absent = [f" '{name}' is in no equation." for name in self.unused if name in self.variables]
         if counts[0] != counts[1] or absent or not self.variables:
             raise self.place.refusal(
-                f"the model has {counts[0]} equations for {counts[1]} variables.{''.join(absent[:9])}"
+                f"the model has {counts[0]} equations for {counts[1]} variables."
+                + "".join(absent[:9])
             )
         if len(self.static) != len(self.dynamic):
             raise self.place.refusal("each '[static]' equation needs a '[dynamic]' one.")

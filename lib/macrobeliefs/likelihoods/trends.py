@@ -1,0 +1,79 @@
+"""Observables with linear trends, under any scheme of expectations."""
+
+from copy import copy
+
+import numpy as np
+
+from macrobeliefs.failures import UNDEFINED
+from macrobeliefs.filters.history import History
+from macrobeliefs.likelihoods.interface import Prediction
+from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.model.algebra.expressions import ZERO
+from macrobeliefs.model.tape import play, record
+from macrobeliefs.numerics.compiled import Floats, Integers
+from macrobeliefs.solvers.law import Law
+
+
+class TrendLikelihood(RegimeLikelihood):
+    """Dynare's `observation_trends`: the data are the model's observables plus slope × t.
+
+    The slopes depend on the parameters, so each point gives the scheme's own likelihood other
+    data. Agents never see the trend. t counts the rows of the data file from 1, and with
+    `prefilter` it is demeaned as the data are.
+    """
+
+    def __init__(self, inner: RegimeLikelihood) -> None:
+        vars(self).update(vars(inner))
+        self._inner, model, options = inner, inner.model, inner.model.options
+        self._slopes = record(
+            [model.trends.get(x, ZERO) for x in model.observables], list(model.values)
+        )
+        self._first = options.first_obs if options.applied else 1.0
+        if options.applied and options.prefilter:
+            self._first = (1 - (options.nobs or len(inner.sample.data))) / 2
+
+    def trend(self, values: Floats, rows: Integers) -> Floats:
+        """(rows, observables), for rows of the sample or after it."""
+        return np.outer(self._first + rows, play(self._slopes, values))
+
+    def _in_sample(self, values: Floats) -> Floats:
+        return self.trend(values, np.arange(len(self.sample.data)))
+
+    def _without(self, trend: Floats) -> RegimeLikelihood:
+        inner = copy(self._inner)
+        inner.sample = self.sample._replace(data=self.sample.data - trend)
+        return inner
+
+    def _at(self, point: Floats) -> RegimeLikelihood:
+        return self._without(self._in_sample(self.values_at(point)))
+
+    def evaluate_values(self, values: Floats) -> tuple[Floats, Integers]:
+        totals, codes = np.full(len(values), -np.inf), np.full(len(values), UNDEFINED)
+        for n in range(len(values)):
+            if np.isfinite(trend := self._in_sample(values[n])).all():
+                (totals[n],), (codes[n],) = self._without(trend).evaluate_values(values[n : n + 1])
+        return totals, codes
+
+    def by_period(self, point: Floats) -> Floats:
+        return self._at(point).by_period(point)
+
+    def predict(self, point: Floats) -> Prediction:
+        prediction = self._at(point).predict(point)
+        ahead = self.trend(self.values_at(point), np.array([len(self.sample.data)]))
+        return prediction._replace(means=prediction.means + ahead)
+
+    def simulate(self, point: Floats, rng: np.random.Generator) -> Floats:
+        return self._at(point).simulate(point, rng) + self._in_sample(self.values_at(point))
+
+    def laws(self, point: Floats) -> dict[str, Law]:
+        return self._at(point).laws(point)
+
+    def history(self, point: Floats) -> History:
+        """Of the data less their trends."""
+        return self._at(point).history(point)
+
+    def paths(self, point: Floats) -> dict[str, Floats]:
+        paths, trends = self._at(point).paths(point), self._in_sample(self.values_at(point))
+        for name, trend in zip(self.model.observables, trends.T, strict=True):
+            paths[f"predicted.{name}"] = paths[f"predicted.{name}"] + trend
+        return paths
