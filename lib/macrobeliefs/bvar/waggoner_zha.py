@@ -23,7 +23,7 @@ def check_regular(impacts: Floats) -> None:
 def orthogonal_to_others(impacts: Floats, equation: int) -> Floats:
     """For each A, a vector that is orthogonal to the columns of all other equations."""
     unit = np.eye(impacts.shape[1])[None, :, [equation]]
-    return np.linalg.solve(impacts.transpose(0, 2, 1), unit)[:, :, 0]
+    return np.asarray(np.linalg.solve(impacts.transpose(0, 2, 1), unit), float)[:, :, 0]
 
 
 def normalised(axis: Floats) -> Floats:
@@ -45,4 +45,4 @@ def log_density(
     along = np.abs((whitened * axis).sum(axis=1))
     log_moment = periods / 2 * np.log(2) + gammaln((periods + 1) / 2) - np.log(np.pi) / 2
     normal = log_jacobian - (whitened**2 + LOG_2PI).sum(axis=1) / 2
-    return normal + periods * np.log(along) - log_moment
+    return normal + periods * np.log(along) - log_moment if periods else normal
