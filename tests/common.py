@@ -48,3 +48,21 @@ def changed(text, old, new):
     """The text with a part replaced that it must have."""
     assert old in text
     return text.replace(old, new)
+
+
+# With log utility and full depreciation, k = alpha beta exp(z) k(-1)^alpha exactly.
+GROWTH = """\
+var c k z;
+varexo e;
+parameters alpha beta rho;
+alpha = 0.3; beta = 0.95; rho = 0.8;
+model;
+1/c = beta/c(+1)*alpha*exp(z(+1))*k^(alpha - 1);
+c + k = exp(z)*k(-1)^alpha;
+z = rho*z(-1) + e;
+end;
+shocks; var e; stderr 0.01; end;
+"""
+GROWTH_FORMULAS = (
+    "steady_state_model; k = (alpha*beta)^(1/(1 - alpha)); c = k^alpha - k; z = 0; end;\n"
+)

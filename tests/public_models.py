@@ -46,18 +46,18 @@ def measure_loading(reference, checkouts):
 
 def errors(path, expected):
     """Each as a share of what is allowed. Dynare's steady state is only so exact."""
-    model, slack = load_model(path, at_command=1), 1 + 1e6 * expected["max_static_residual"]
+    model, residual = load_model(path, at_command=1), expected["max_static_residual"]
     found = {}
     levels = pd.Series(expected["steady_state"])
     if not expected["unit_root"]:
         gaps = (model.steady_state()[levels.index] - levels) / (1 + abs(levels))
-        found["steady state"] = abs(gaps).max(skipna=False) / (1e-6 * slack**2)
+        found["steady state"] = abs(gaps).max(skipna=False) / (1e-6 + min(1e4 * residual, 1e-4))
     responses = model.impulse_responses(horizon=7)
     for shock, paths in expected["irf"].items():
         theirs = pd.DataFrame(paths)
         gap = np.abs(responses[shock][theirs.columns].to_numpy() - theirs.to_numpy()).max()
         scale = abs(theirs).max(axis=None) * (1e-6 + 1e-14 / expected["shock_sd"][shock] ** 2)
-        found["responses"] = max(found.get("responses", 0), gap / (3 * scale * slack + 1e-10))
+        found["responses"] = max(found.get("responses", 0), gap / (3 * scale + 1e-10))
     if own := expected.get("estimation"):
         model, values = load_model(path), own.get("initial_values")
         if model._equations.options.datafile:

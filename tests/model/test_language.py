@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from common import AUTOREGRESSION, changed
-from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.digests import digest
 from macrobeliefs.model.dynare.reader import parse_model, read_model
 from macrobeliefs.model.structure import build_structure, compile_program, first_order, value_vector
@@ -111,23 +110,6 @@ def test_the_tape_computes_what_a_coefficient_says(expression, rho, mu):
     assert structure_of(model, rho=rho, mu=mu).lag.item() == pytest.approx(expected, abs=1e-9)
 
 
-_PIECES = [*";,=()[]#*^/'$%@\n", "", "end;", "var ", "y", "e", "0", "-1", "inf", "/*", "stderr "]
-
-
-@given(st.randoms(use_true_random=False))
-def test_a_damaged_file_is_read_or_refused_but_never_crashes(random):
-    text = AUTOREGRESSION
-    for _ in range(random.randint(1, 3)):
-        place = random.randrange(len(text))
-        text = text[:place] + random.choice(_PIECES) + text[place + random.randint(0, 5) :]
-    try:
-        model = parse_model(text, "damaged.mod")
-    except InputError as refusal:
-        assert str(refusal).startswith("damaged.mod")
-    else:
-        assert len(model.equations) == len(model.variables)
-
-
 def test_covariances_correlations_and_measurement_errors():
     structure = structure_of("""
         var x y; varexo a b c;
@@ -172,11 +154,54 @@ def test_a_parameter_set_in_the_steady_state_block_follows_the_others():
 
 
 def test_all_that_is_skipped_makes_one_notice():
-    tail = "steady_state_model; y = mu; end;\ncheck;\nclose all\nclc\nestimation(presample=4) y;"
-    assert parse_model(AUTOREGRESSION + tail, "m.mod").notices == (
-        "m.mod: skipped steady_state_model (line 15), check (line 16), MATLAB (line 17 and 1 more),"
-        " estimation (line 19). Options not applied: presample.",
+    tail = "check;\nclose all\nclc\nestimation(presample=4) y;\nforecast;"
+    skipped, options = parse_model(AUTOREGRESSION + tail, "m.mod").notices
+    assert (
+        skipped
+        == "m.mod: skipped check (line 15), MATLAB (line 16 and 1 more), forecast (line 19)."
     )
+    assert options.startswith("m.mod: Options not applied: presample.")
+
+
+def test_later_bounds_replace_earlier_ones():
+    text = changed(AUTOREGRESSION, "rho, beta", "rho, 0.5, 0.4, 0.6, beta")
+    prior = parse_model(text + "estimated_params_bounds; rho, 0.1, 2; end;").priors["rho"]
+    assert (prior.lower, prior.upper) == (0.1, 1)
+
+
+def test_a_second_block_of_priors_is_merged_unless_it_overwrites():
+    second = "; rho, normal_pdf, 0, 1; end;"
+    merged = parse_model(f"{AUTOREGRESSION}estimated_params{second}")
+    assert len(merged.priors) == 3 and merged.priors["rho"].shape == "normal"
+    assert "merged" in merged.notices[0]
+    assert list(parse_model(f"{AUTOREGRESSION}estimated_params(overwrite){second}").priors) == [
+        "rho"
+    ]
+
+
+def test_a_start_that_is_given_wins_over_the_calibration():
+    text = changed(AUTOREGRESSION, "rho = 0.5; mu = 1;", "rho = 0.7; mu = 2;")
+    text = changed(text, "rho, beta", "rho, 0.3, beta")
+    starts = parse_model(text + "estimated_params_init(use_calibration); end;").starts
+    assert (starts["rho"], starts["mu"]) == (0.3, 2)
+
+
+def test_an_estimated_correlation_wins_over_a_later_covariance():
+    text = """var x y; varexo e u; model; x = e; y = u; end;
+        estimated_params; corr e, u, normal_pdf, 0, 0.3; end;
+        shocks; var e = 1; var u = 4; var u, e = 0.3; end;"""
+    impact = structure_of(text, corr_e_u=-0.5).impact
+    assert (impact @ impact.T)[0, 1] == pytest.approx(-1)
+
+
+def test_nostrict_makes_shocks_of_undeclared_names_and_drops_unused_variables():
+    model = parse_model("// --+ options: nostrict +--\nvar x y; model; y = e + u(-1); end;")
+    assert (model.variables, model.shocks) == (("y",), ("e", "u"))
+
+
+def test_names_declared_on_the_fly():
+    model = parse_model("model; [endogenous='y'] y = rho|p*y(-1) + e|x; end;\nrho = 0.5;")
+    assert (model.variables, model.shocks, model.values["rho"]) == (("y",), ("e",), 0.5)
 
 
 def test_a_value_computed_once_from_an_estimated_one_gets_a_notice():

@@ -19,6 +19,8 @@ SHARES = np.linspace(0.01, 0.99, 9)
         (("beta", -0.5, 0.25, -1, 1), stats.beta(2.75, 8.25, loc=-1, scale=2)),
         (("uniform", None, None, -1, 3), stats.uniform(-1, 4)),
         (("uniform", 0.5, 12**-0.5), stats.uniform(0, 1)),
+        (("weibull", 2, 2), stats.expon(scale=2)),
+        (("weibull", 1 + np.pi**0.5, (4 - np.pi) ** 0.5, 1), stats.weibull_min(2, loc=1, scale=2)),
         (("inv_gamma2", 1, 0.5), stats.invgamma(6, scale=5)),
         (("inv_gamma2", 1, np.inf), stats.invgamma(2, scale=1)),
     ],

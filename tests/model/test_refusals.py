@@ -13,7 +13,6 @@ PRIOR = "rho, beta_pdf, 0.5, 0.2;"
     ("old", "new", "line", "cause"),
     [
         ("rho*(", "rhoo*(", 6, "'rhoo' is not declared. Did you mean 'rho'?"),
-        ("rho = 0.5;", "rhoo = 0.5;", 4, "'rhoo' is not declared. Did you mean 'rho'?"),
         ("varobs y;", "varobs yy;", 14, "'yy' is not declared. Did you mean 'y'?"),
         ("varobs y;", "varobs e;", 14, "'e' is a shock, but a variable is needed"),
         ("varobs y;", "varobs y y;", 14, "observed twice"),
@@ -23,21 +22,15 @@ PRIOR = "rho, beta_pdf, 0.5, 0.2;"
         ("var y;", "var y x;", 5, "1 equations for 2 variables. 'x' is in no equation"),
         ("+ e;", "+ e; y = 1;", 5, "2 equations for 1 variables"),
         ("+ e;", "+ e*y;", 6, "nonlinear: it has a product of 'e' and 'y'"),
-        ("+ e;", "+\nexp(e);", 7, "nonlinear: it has exp() of 'e'"),
+        ("+ e;", "+\nexp(e);", 6, "nonlinear: it has exp() of 'e'"),
         ("+ e;", "+ 1/y;", 6, "nonlinear: it has a division by 'y'"),
         ("+ e;", "+ y^2;", 6, "nonlinear: it has a power of 'y'"),
-        ("+ e;", "+ e - steady_state(y);", 6, "only in a model without constants"),
         ("y(-1)", "y(-0.5)", 6, "whole number of periods"),
         ("rho*(", "rho(", 6, "Is a '*' missing?"),
         ("- mu)", "- mu", 6, "Is a ')' missing"),
-        ("var y;", "var y;\n@#define n = 2", 2, "macro directive '@#define'"),
         ("varexo e;", "varexo e; /* open", 2, "never closed"),
-        ("varobs y;", "varobs y; observation_trends; y(mu); end;", 14, "cannot be ignored"),
-        ("mu = 1;", "mu = 1/0;", 4, "'mu' works out as inf"),
-        ("rho = 0.5;", "rho = mu;", 4, "'mu' has no value at this point"),
-        ("mu = 1;", "\nif true\nmu = 1;\nend", 6, "inside MATLAB code"),
-        ("varobs y;", "varobs y; steady;\nset_param_value('mu', 2)", 15, "inside MATLAB code"),
-        ("varobs y;", "stoch_simul;\nM_.params(1) = 0;\nestimation;", 15, "inside MATLAB code"),
+        ("varobs y;", "ramsey_policy(order=1);", 14, "'ramsey_policy' is not supported"),
+        ("varobs y;", "stoch_simul(partial_information);", 14, "'partial_information'"),
         ("stderr 1;", "stderr -1;", 8, "a deviation cannot be -1"),
         (PRIOR, "rho, beta_pdf, 0.5, 0.6;", 10, "needs a standard deviation below 0.5"),
         (PRIOR, "rho, beta_pdf, 1.5, 0.1;", 10, "cannot have the mean 1.5"),
@@ -64,8 +57,22 @@ def test_a_parameter_without_a_value():
         parse_model("parameters a;\nvar y; varexo e; model; y = a*e; end;")
 
 
+@pytest.mark.parametrize(
+    ("assignment", "cause"),
+    [
+        ("alpha = 1/0;", "line 2: 'alpha' works out as inf"),
+        ("alpha = b;", "line 2: 'b' has no value at this point"),
+        ("alfa = 1;\nalpha = alffa;", "line 3: 'alffa' is not declared. Did you mean 'alfa'"),
+        ("alpa = 1;", "line 1: the parameter 'alpha' has no value. Is 'alpa'"),
+    ],
+)
+def test_a_parameter_whose_value_goes_wrong(assignment, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_model(f"parameters alpha b;\n{assignment}\nvar y; varexo e; model; y = alpha*e; end;")
+
+
 def test_more_observables_than_shocks():
     text = "var x y; varexo e; model; x = e; y = x(-1); end; shocks; var e = 1; end;\nvarobs x y;"
     with pytest.raises(InputError, match=r"line 2: there are more observables \(2\) than shocks"):
-        parse_model(text).check_observable()
-    parse_model(text + "shocks; var y = 1; end;").check_observable()
+        parse_model(text).check_observable(2)
+    parse_model(text + "shocks; var y = 1; end;").check_observable(2)

@@ -8,6 +8,7 @@ import numpy as np
 
 from macrobeliefs.bench.bvar import large_var
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_session
+from macrobeliefs.bench.nonlinear import nonlinear
 from macrobeliefs.bench.plain.learning import learning_likelihood
 from macrobeliefs.bench.plain.switching import switching_likelihood
 from macrobeliefs.bench.problems import Problem, nkpc, simulated_variant, smets_wouters
@@ -102,6 +103,7 @@ def _twin(name: str, study: str, variant: str, twin: Callable[..., float]) -> Ca
 _general = partial(filter_against_statsmodels, general=True)
 CASES = [
     Case("smets_wouters_posterior", "dynare", partial(posterior_against_dynare, smets_wouters)),
+    Case("nonlinear_posterior", "dynare", partial(posterior_against_dynare, nonlinear)),
     Case("smets_wouters_filter", "statsmodels", partial(filter_against_statsmodels, smets_wouters)),
     Case("nkpc_filter", "statsmodels", partial(filter_against_statsmodels, nkpc)),
     Case("nkpc_effective_draws", "dynare", against_dynare_sampler),

@@ -71,14 +71,18 @@ def _roots(model: "Model", values: dict[str, float]) -> str:
         raise InputError(f"at these parameter values: {REASONS[code]}.", model.file)
     found = roots(program, structure)
     code = solve_rational(structure, program.lagged, program.leading)[1]
+    outside = int((abs(found) > STABLE_BELOW).sum())
+    verdict = f"The model has no unique stable solution ({REASONS.get(code)})."
+    if code == OK:
+        verdict = "The model is determinate: it has a unique stable solution."
+    elif outside == len(program.leading):
+        verdict = f"The counts agree, but no solution was found ({REASONS[code]})."
     units = int((abs(abs(found) - 1) < STABLE_BELOW - 1).sum())
     lines = [
         f"Roots\n  {'modulus':>12}  {'real':>12}  {'imaginary':>12}",
         *(f"  {abs(x):12.6g}  {x.real + 0:12.6g}  {x.imag + 0:12.6g}" for x in found.round(12)),
-        f"\nRoots outside the unit circle: {(abs(found) > STABLE_BELOW).sum()}. Variables with a "
+        f"\nRoots outside the unit circle: {outside}. Variables with a "
         f"lead: {len(program.leading)}." + f" Unit roots: {units}." * bool(units),
-        "The model is determinate: it has a unique stable solution."
-        if code == OK
-        else f"The model has no unique stable solution ({REASONS[code]}).",
+        verdict,
     ]
     return "\n".join(lines)

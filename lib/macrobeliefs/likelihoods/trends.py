@@ -29,12 +29,14 @@ class TrendLikelihood(RegimeLikelihood):
             [model.trends.get(x, ZERO) for x in model.observables], list(model.values)
         )
         self._first = options.first_obs if options.applied else 1.0
-        if options.applied and options.prefilter:
-            self._first = (1 - (options.nobs or len(inner.sample.data))) / 2
+        self._means, data = np.zeros(len(model.observables)), inner.sample.data
+        if options.applied and options.prefilter:  # over this sample, which may be a shorter one
+            self._first = (1 - len(data)) / 2
+            self._means += np.nansum(data, axis=0) / np.isfinite(data).sum(axis=0).clip(1)
 
     def trend(self, values: Floats, rows: Integers) -> Floats:
         """(rows, observables), for rows of the sample or after it."""
-        return np.outer(self._first + rows, play(self._slopes, values))
+        return self._means + np.outer(self._first + rows, play(self._slopes, values))
 
     def _in_sample(self, values: Floats) -> Floats:
         return self.trend(values, np.arange(len(self.sample.data)))

@@ -111,7 +111,8 @@ class _Search:
     @cached_property
     def _table(self) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
         """The residuals and their Jacobian, as a function of the unknowns and the parameters."""
-        size, cells = len(self.unknowns), {}
+        size = len(self.unknowns)
+        cells: dict[tuple[int, int], Expression] = {}
         for i, residual in enumerate(self.residuals):
             slopes = gradient(residual, self.columns.__contains__)
             cells |= {(i, self.columns[x]): slope for x, slope in slopes.items()}

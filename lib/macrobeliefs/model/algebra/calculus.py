@@ -136,7 +136,7 @@ def roots(
 ) -> list[Expression]:
     """The values of the leaves `unknowns` that make the residuals zero, found from the guesses."""
     columns = {unknown: j for j, unknown in enumerate(unknowns)}
-    table = {}
+    table: dict[tuple[int, int], Expression] = {}
     for i, residual in enumerate(residuals):
         slopes = gradient(residual, columns.__contains__)
         table |= {(i, columns[x]): slope for x, slope in slopes.items() if slope.value != 0}

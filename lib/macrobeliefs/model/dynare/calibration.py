@@ -58,14 +58,13 @@ class Calibration:
     def _update(self, **fields: Any) -> None:
         self.workspace.globals["M_"] = self.workspace.globals["M_"] | fields
 
-    def show_covariances(self) -> None:
+    def show_covariances(self, place: Place | None = None) -> None:
         shocks, observables = self.known.named("shock"), self.known.observables
         self._update(
             Sigma_e=self.disturbances.matrix(shocks), H=self.disturbances.matrix(observables)
         )
-        self.workspace.budget.spend(
-            len(shocks) ** 2 // 500, Place(self.workspace.globals["M_"]["fname"], 1)
-        )
+        if place:
+            self.workspace.budget.spend(len(shocks) ** 2 // 500, place)
 
     def is_set(self, name: str) -> bool:
         i = self._index[name]
@@ -140,7 +139,7 @@ class Calibration:
         new, refusal = self.workspace.globals[name], self.workspace.refusal
         if name == "oo_" and not isinstance(new, dict):
             self.workspace.globals[name] = _SOME  # results of one of Dynare's routines
-        elif name in ("estim_params_", "bayestopt_") and getattr(new, "size", 1):
+        elif name in ("estim_params_", "bayestopt_") and getattr(new, "size", None) != 0:
             raise refusal(f"a change to '{name}' cannot be followed.", place)
         elif name in ("M_", *_FORBIDDEN_FIELDS):
             if not isinstance(new, dict) or old.keys() - new.keys():
@@ -169,7 +168,7 @@ class Calibration:
                 raise place.refusal(f"'M_.{field}' must be a matrix of numbers.") from None
             names = self.known.named("shock") if field == "Sigma_e" else self.known.observables
             self.disturbances.set_matrix(names, covariance, place)
-            self.show_covariances()
+            self.show_covariances(place)
         elif not _HARMLESS_FIELDS.fullmatch(field):
             raise self.workspace.refusal(f"a change to 'M_.{field}' cannot be followed.", place)
 

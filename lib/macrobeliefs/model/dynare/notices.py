@@ -22,9 +22,10 @@ def options_left_out(model: Model) -> str | None:
 
 def notices(model: Model, session: Session) -> Iterator[str]:
     file, estimated = model.file, session.estimated
-    if session.skipped:
+    skipped = [*((word, at) for at, word in session.workspace.skipped.items()), *session.skipped]
+    if skipped:
         places: dict[str, list[Place]] = {}
-        for word, place in session.skipped:
+        for word, place in sorted(skipped, key=lambda item: (item[1].file != file, item[1])):
             places.setdefault(word, []).append(place)
         listed = ", ".join(f"{word} ({_lines(found, file)})" for word, found in places.items())
         yield f"{file}: skipped {listed}."

@@ -78,9 +78,13 @@ def _read(
     if at_command is not None and (not isinstance(at_command, int) or at_command < 1):
         raise InputError("must be a whole number, from 1 on.", "at_command")
     try:
-        expanded = expand(text.replace("\0", " "), file, files, {**_own_defines(text), **defines})
+        options = _own_options(text)
+        own = re.findall(r"(?<![\w-])-D(\w+)(?:=([^\s,]+))?", options)
+        defines = {**{name: value or "1" for name, value in own}, **defines}
+        expanded = expand(text.replace("\0", " "), file, files, defines)
         statements, code = split(expanded.text, expanded.places)
-        known, workspace = Declarations(), Workspace(Folders(files), is_vouched)
+        known = Declarations(is_strict="nostrict" not in options)
+        workspace = Workspace(Folders(files), is_vouched)
         for statement in statements:
             may_declare = statement.keyword == "model" and re.search(
                 r"\||ogenous|parameter", statement.text
@@ -91,9 +95,9 @@ def _read(
         if not blocks:
             raise InputError("there is no 'model' block.")
         with np.errstate(all="ignore"):
+            equations = Equations(known, blocks, _external(workspace))
             values = Calibration(known, workspace, Path(file).stem)
             session = Session(statements, values, at_command)
-            equations = Equations(known, blocks, _external(workspace))
             trends = equations.trends([x for x in statements if x.keyword == "observation_trends"])
             parsed = parse_code(code, expanded.places)
             workspace.base.functions = parsed.functions
@@ -108,11 +112,10 @@ def _read(
         raise InputError("expressions, blocks or calls are nested too deeply.", file) from None
 
 
-def _own_defines(text: str) -> dict[str, str]:
-    """Those in a first line `// --+ options: -Dname=value +--`."""
-    options = re.match(r"\s*//\s*--\+\s*options:([^+\n]*)\+--", text)
-    found = re.findall(r"(?<![\w-])-D(\w+)(?:=([^\s,]+))?", options[1] if options else "")
-    return {name: value or "1" for name, value in found}
+def _own_options(text: str) -> str:
+    """Those for Dynare's command line, in a first line `// --+ options: nostrict -Dn=2 +--`."""
+    found = re.match(r"\s*+//\s*+--\+\s*+options:([^\n]*)\+--", text)
+    return found[1] if found else ""
 
 
 def _vouched(spots: Iterable[str | int], model: str) -> Callable[[Place], bool]:

@@ -12,7 +12,7 @@ from macrobeliefs.model.dynare.blocks.options import command_values
 from macrobeliefs.model.dynare.calibration import Calibration
 from macrobeliefs.model.dynare.matlab.evaluation import root_of
 from macrobeliefs.model.dynare.matlab.execution import DYNARE_GLOBALS, Jump
-from macrobeliefs.model.dynare.matlab.values import Unknown, matrix
+from macrobeliefs.model.dynare.matlab.values import NeededError, Unknown, matrix
 from macrobeliefs.model.dynare.source.files import read_source
 from macrobeliefs.model.dynare.source.limits import LimitError
 from macrobeliefs.model.dynare.source.places import Place
@@ -29,11 +29,11 @@ from macrobeliefs.model.steady_state import mean_of
 from macrobeliefs.model.tape import evaluate
 
 _COUNTED = ("stoch_simul", "estimation")  # by `at_command`
-_SIMULATIONS = ("stoch_simul", "simul", "perfect_foresight_solver", "osr", "extended_path")
-_SIMULATIONS += ("method_of_moments",)
+_SIMULATIONS = {"stoch_simul", "simul", "perfect_foresight_solver", "osr", "extended_path"}
+_SIMULATIONS |= {"method_of_moments"}
 _READ_APART = (*DECLARATIONS, "model", "steady_state_model", "observation_trends")
-_SETTING = ("=", "shocks", "sigma_e", "initval", "endval", "homotopy_setup", *ESTIMATED)
-_SETTING += ("load_params_and_steady_state",)
+_SETTING = {"=", "shocks", "sigma_e", "initval", "endval", "homotopy_setup", *ESTIMATED}
+_SETTING |= {"load_params_and_steady_state"}
 _MOST_STAGES = 8
 
 
@@ -112,13 +112,15 @@ class Session:
         sets_values = "M_" in names or any("set_param_value" in x.text for x in inside)
         is_plain = node.kind == "assign" and not sets_values and names.isdisjoint(DYNARE_GLOBALS)
         if node.kind == "dynare" or (is_plain and self._calls_no_file(inside)):
+            shocks = self.values.disturbances
+            before = dict(shocks.values), dict(shocks.covariances)
             try:
                 return self.workspace.run(node)
-            except LimitError:
-                raise
             except InputError as error:
-                if node.kind == "dynare" and "This leaves" not in error.cause:
+                is_unknown = node.kind != "dynare" or isinstance(error, NeededError)
+                if isinstance(error, LimitError) or not is_unknown:
                     raise
+                shocks.values, shocks.covariances = before
         if sets_values or not keywords.isdisjoint(_SETTING):
             self.experiments.append(node.place)
         lost = Unknown("this line follows a simulation, and is skipped.", node.place)
@@ -126,13 +128,17 @@ class Session:
         return self._skip(node)
 
     def _calls_no_file(self, nodes: list[Node]) -> bool:
-        names = {x.text for x in nodes if x.kind == "name"} - self.workspace.base.variables.keys()
+        names = {
+            x.text for x in nodes if x.kind in ("name", "handle")
+        } - self.workspace.base.variables.keys()
         return not any(self.workspace.folders.find(f"{name}.m") for name in names)
 
     def _take(self, number: int) -> None:
         statement = self.statements[number]
         keyword, doubt = statement.keyword, self.workspace.doubt
-        self.workspace.budget.spend(len(statement.text) // 100, statement.place)
+        self.workspace.budget.spend(
+            len(statement.text) // 20 + len(self.known.kinds) // 500, statement.place
+        )
         if keyword in _READ_APART:
             return
         if keyword == "=":
@@ -153,7 +159,7 @@ class Session:
             disturbances = self.values.disturbances
             read = disturbances.read if keyword == "shocks" else disturbances.read_sigma_e
             read(statement, self.values.number)
-            return self.values.show_covariances()
+            return self.values.show_covariances(statement.place)
         if keyword == "load_params_and_steady_state":
             return self._load(statement)
         return (
@@ -248,7 +254,7 @@ class Session:
             raise _Arrived
         self.skipped.append((keyword, place))
         if keyword in ("steady", "check", "stoch_simul") and not self._has_simulated:
-            self._solve(keyword)
+            self._solve(keyword, place)
         if keyword in _SIMULATIONS:
             self._simulate()
         if keyword in ("osr", "method_of_moments", "estimation") and not self._has_simulated:
@@ -261,7 +267,8 @@ class Session:
 
     def _note_options(self, statement: Statement, options: dict[str, str]) -> None:
         """Options stay set for later commands, as they do in Dynare."""
-        keyword, place, fields = statement.keyword, statement.place, {}
+        keyword, place = statement.keyword, statement.place
+        fields: dict[str, object] = {}
         if "partial_information" in options:
             raise place.refusal("the option 'partial_information' is not supported.")
         if keyword == "estimation":
@@ -278,9 +285,10 @@ class Session:
         self.workspace.globals["options_"] = self.workspace.globals["options_"] | fields
         self.values.option_places |= dict.fromkeys(fields, place)
 
-    def _solve(self, keyword: str) -> None:
+    def _solve(self, keyword: str, place: Place) -> None:
         """Later statements see the parameters that a homotopy or the steady state has set."""
-        values = self.values
+        values, size = self.values, sum(len(block.text) for block in self._blocks)
+        self.workspace.budget.spend(size // 20 + len(self.known.kinds), place)
         for end in (-2, -1) if keyword == "steady" and self._homotopy else ():
             self.stages.append(self.stage())
             for name, ends in ((name, ends) for name, ends in self._homotopy if len(ends) >= -end):

@@ -19,7 +19,7 @@ from macrobeliefs.storage.documents import Document
 from macrobeliefs.storage.files import alone_in, write_text
 from macrobeliefs.workflow.comparison.folder import check_folder, update_folder
 from macrobeliefs.workflow.comparison.runs import STUDY, plan_of, refusals, run_workflow
-from macrobeliefs.workflow.comparison.sources import COPIES, copied
+from macrobeliefs.workflow.comparison.sources import copied
 from macrobeliefs.workflow.comparison.study import study_text, with_periods
 from macrobeliefs.workflow.exhibits import StudyResults
 from macrobeliefs.workflow.planning.config import Study, resolve_variants
@@ -55,7 +55,7 @@ def compare(
     files = _project(model_file, data_file, request.forecasts, reading)
     check_folder(folder, [*files, "ranking.csv", "snakemake.log"])
     with alone_in(folder):
-        update_folder(folder, files, COPIES)
+        update_folder(folder, files)
         return _run(folder, request)
 
 

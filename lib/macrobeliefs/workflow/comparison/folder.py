@@ -7,6 +7,7 @@ from pathlib import Path
 
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.files import read_json, write_bytes, write_json
+from macrobeliefs.workflow.comparison.sources import COPIES
 from macrobeliefs.workflow.project import has_own_rules
 
 log = logging.getLogger(__name__)
@@ -22,14 +23,14 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
             raise InputError(cause, folder / name)
 
 
-def update_folder(folder: Path, files: Mapping[str, bytes], mirror: str) -> None:
-    """Write each file, unless the user has edited it. Under `mirror`, those no longer given go."""
+def update_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write each file, unless the user has edited it. Copies that the model no longer reads go."""
     if not (folder / _RECORD).exists():
         write_json(folder / _RECORD, {"files": {}})
     written = read_json(folder / _RECORD)["files"]
     if has_own_rules(folder) and not _retire_rules(folder, written):
         files = {name: content for name, content in files.items() if name != "Snakefile"}
-    for name in [x for x in written if x.startswith(mirror) and ".." not in x and x not in files]:
+    for name in [x for x in written if x.startswith(COPIES) and ".." not in x and x not in files]:
         if (path := folder / name).exists() and _checksum(path.read_bytes()) == written.pop(name):
             path.unlink()
     for name, content in files.items():

@@ -25,7 +25,7 @@ def copied(model: Model, reading: Reading) -> tuple[dict[str, bytes], dict[str, 
         return {"config/models/model.mod": text.encode()}, keys | (
             {"vouch": vouched} if vouched else {}
         )
-    files = [_absolute(path) for path in (model.file, *model.sources)]
+    files = [_absolute(path) for path in (Path(model.file), *model.sources)]
     folders = [_absolute(folder) for folder in reading.include]
     folders = [folder for folder in folders if any(x.is_relative_to(folder) for x in files)]
     root = os.path.commonpath([*(file.parent for file in files), *folders])

@@ -19,7 +19,8 @@ _TREND_OPTIONS = {
 
 
 class Declarations:
-    def __init__(self) -> None:
+    def __init__(self, is_strict: bool = True) -> None:
+        self.is_strict = is_strict  # unless the file sets Dynare's option `nostrict`
         self.kinds: dict[str, str] = {}
         self.places: dict[str, Place] = {}  # of each name, and of "varobs"
         self.symbols: dict[str, str] = {}
@@ -75,6 +76,9 @@ class Declarations:
                 self.symbols |= {name.text: symbol.strip("$").strip()} if symbol else {}
                 if "long_name" in options:
                     self.long_names[name.text] = options["long_name"]
+
+    def add_shock(self, name: str, place: Place) -> None:
+        self._add(Token("name", name, place), "shock")
 
     def _declare_on_the_fly(self, tokens: Tokens) -> None:
         """In the model, `c|e`, `u|x` and `beta|p` declare names, as does `[endogenous='c']`."""

@@ -40,6 +40,7 @@ class Algebra:
     def __init__(self) -> None:
         self.scope: dict[str, Expression] = {}
         self.functions: dict[str, External] = {}
+        self.undeclared: Callable[[str, Place], None] | None = None  # may add a name to the scope
         self.added: dict[str, Equation] = {}  # a variable for each EXPECTATION, with its equation
         self.budget = Budget(MOST_OPERATIONS, "operations in the equations")
         self._leaves: dict[tuple[str, int], Expression] = {}
@@ -70,6 +71,9 @@ class Algebra:
                 return self.scope[node.text]
             case "name" if node.text.lower() in ("inf", "nan"):
                 return number(float(node.text))
+            case "name" if self.undeclared:
+                self.undeclared(node.text, node.place)
+                return self.scope[node.text]
             case "name":
                 hint = did_you_mean(node.text, self.scope)
                 raise node.place.refusal(f"'{node.text}' is not declared.{hint}")
@@ -85,6 +89,8 @@ class Algebra:
                     other = self.of(link.parts[1])
                     if link.text in COMPARISONS:
                         value = COMPARISONS[link.text](value, other)
+                    elif link.text == "-" and other.operation == "log":
+                        value = _less_log(value, other)
                     elif link.text in ("+", "-", "*", "/", "^"):
                         value = apply(link.text, value, other)
                     else:
@@ -133,8 +139,19 @@ class Algebra:
             raise place.refusal(f"the operator '{name}' is not supported. Write it out.")
         if function in (*FUNCTION_NAMES, "steady_state", "diff"):
             raise place.refusal(f"'{name}' does not take {len(values)} arguments.")
+        if self.undeclared and len(values) == 1 and values[0].value is not None:
+            return self.shifted(self.of(head), self._periods(name, arguments, place), place)
         hint = did_you_mean(name, [*self.scope, *FUNCTION_NAMES])
         raise place.refusal(f"'{name}' is not declared.{hint}")
+
+
+def _less_log(value: Expression, log: Expression) -> Expression:
+    """log(a) - log(b) is log(a/b), which exists for negative a and b, as it does in MATLAB."""
+    *others, last = value.arguments if value.operation == "+" else (value,)
+    if last.operation != "log":
+        return apply("-", value, log)
+    ratio = apply("log", apply("/", *last.arguments, *log.arguments))
+    return apply("+", others[0], ratio) if others else ratio
 
 
 def read_linear(text: str, parameters: Sequence[str], variables: Sequence[str]) -> Linear:
@@ -168,8 +185,10 @@ class Equations:
         self.place = blocks[0].place
         self.algebra.functions = dict.fromkeys(known.external, external)
         self._declare()
+        self.algebra.undeclared = None if known.is_strict else self._add_shock
         for block in blocks:
             self._read(block)
+        self.algebra.undeclared = None
         self.dynamic += self.algebra.added.values()
         self.static += self.algebra.added.values()
         self.has_static = self.static != self.dynamic
@@ -179,7 +198,7 @@ class Equations:
         present = {leaf.name for leaf in self.leaves if leaf.operation == "variable"}
         self.variables = (*known.named("variable"), *self.algebra.added)
         self.unused = [name for name in self.variables if name not in present]
-        if len(self.dynamic) == len(self.variables) - len(self.unused):  # as with `nostrict`
+        if not known.is_strict:
             self.variables = tuple(name for name in self.variables if name in present)
         self._check()
 
@@ -194,6 +213,10 @@ class Equations:
             if known.kinds[name] == "variable":
                 operation = "+" if is_log else "*"
                 algebra.scope[name] = apply(operation, algebra.scope[name], algebra.of(deflator))
+
+    def _add_shock(self, name: str, place: Place) -> None:
+        self.known.add_shock(name, place)
+        self.algebra.scope[name] = self.algebra.variable(name)
 
     def _read(self, block: Statement) -> None:
         unmarked = re.sub(r"(?<=\w)[ \t]*+\|[ \t]*[exp]\b", "", block.text)  # declared on the fly

@@ -36,8 +36,8 @@ _HARMLESS = re.compile(
 _UNSUPPORTED = dict.fromkeys(("dsge_var", "endogenous_prior", "heteroskedastic_filter"), 0)
 _UNSUPPORTED |= {"order": 1}
 _TEXTS = ("datafile", "mode_file", "xls_sheet", "xls_range")
-_NUMBERS = ("first_obs", "nobs", "presample", "prefilter", "loglinear", "logdata", "lik_init")
-_NUMBERS += ("diffuse_filter", "kalman_algo", "Harvey_scale_factor", "qz_criterium")  # type: ignore[assignment]
+_NUMBERS = {"first_obs", "nobs", "presample", "prefilter", "loglinear", "logdata", "lik_init"}
+_NUMBERS |= {"diffuse_filter", "kalman_algo", "qz_criterium"}
 
 
 def command_values(

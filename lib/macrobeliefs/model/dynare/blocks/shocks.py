@@ -109,7 +109,7 @@ class Disturbances:
             or (matrix.diagonal() < 0).any()
         ):
             raise place.refusal(f"this is not a covariance matrix of size {len(names)}.")
-        for i in np.flatnonzero(matrix.diagonal() != old.diagonal()):
+        for i in np.flatnonzero(matrix.diagonal() != old.diagonal()).tolist():
             self.values[names[i]] = math.sqrt(matrix[i, i])
         for i, j in np.argwhere(~np.isclose(matrix, self.matrix(names), rtol=1e-14, atol=0)):
             self.covariances[self._ordered(names[i], names[j])] = float(matrix[i, j])

@@ -80,6 +80,8 @@ def _converted(name: str, value: Any) -> Any:
 
 
 def _logical_lines(text: str, file: str) -> Iterator[_Line]:
+    if text.count("\n") > limits.MOST_LINES:
+        raise beyond("lines", limits.MOST_LINES, Place(file, limits.MOST_LINES))
     lines = enumerate(text.split("\n"), 1)
     for number, line in lines:
         if not (found := _DIRECTIVE.match(line)):
@@ -154,17 +156,20 @@ class _Expansion:
     def _write(self, line: _Line) -> None:
         def value(found: re.Match[str]) -> str:
             try:
-                return written(self.macros.value(self._tree(found[1], line.place)))
+                text = written(self.macros.value(self._tree(found[1], line.place)))
             except LimitError:
                 raise
             except InputError as error:
-                self.macros.budget.spend(100, line.place)
+                self.macros.budget.spend(100 + 10 * len(self.macros.variables), line.place)
                 self.faults.setdefault(len(self.lines), error)
                 return found[0]
+            self._room.spend(len(text) - len(found[0]), line.place)
+            return text
 
+        self._room.spend(len(line.text) + 1, line.place)
+        self.macros.budget.spend(1, line.place)
         text = _INTERPOLATION.sub(value, line.text) if "@{" in line.text else line.text
         text = text.replace("\n", " ")
-        self._room.spend(len(text) + 1, line.place)
         self.lines.append(text)
         self.places.append(line.place)
 

@@ -1,7 +1,9 @@
 """The syntax of the expressions in macros."""
 
 import re
+from itertools import islice
 
+from macrobeliefs.model.dynare.source.limits import MOST_TOKENS
 from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.syntax import Node
 from macrobeliefs.model.dynare.source.tokens import NAME, NUMBER, Token, Tokens
@@ -17,7 +19,7 @@ CASTS = ("bool", "real", "string", "tuple", "array")
 
 
 def macro_tokens(text: str, place: Place) -> Tokens:
-    found = (match for match in _TOKEN.finditer(text) if match.lastgroup)
+    found = (match for match in islice(_TOKEN.finditer(text), MOST_TOKENS + 1) if match.lastgroup)
     return Tokens([Token(m.lastgroup or "", m[m.lastgroup or 0], place) for m in found], place)
 
 

@@ -83,13 +83,14 @@ class Evaluation(ABC):
             what = f"this use of '{name}'" if name else "this expression"
             results = [Unknown(f"the value of {what} cannot be worked out.", node.place)] * count
         self.surprises += any(isinstance(result, Unknown) for result in results)
-        self.charge(results[0] if results else None, node.place)
+        is_new = results and node.kind not in ("name", "field")
+        self.charge(results[0] if is_new else None, node.place)
         return results
 
     def charge(self, value: Any, place: Place) -> None:
         array = value.items if isinstance(value, Cell) else value
         if isinstance(array, np.ndarray) and array.size > 1:
-            self.budget.spend(array.size // (20 if array.dtype == object else 500), place)
+            self.budget.spend(array.size // (20 if array.dtype == object else 50), place)
         self.budget.spend(1 + (len(value) // 500 if isinstance(value, str) else 0), place)
 
     def _outputs(self, node: Node, count: int) -> Sequence[Any]:

@@ -38,6 +38,7 @@ class Execution(Evaluation):
         self.on_statement: Callable[[int], None] = lambda number: None  # one of Dynare's
         self.on_write: Callable[[str, Any, Place], None] = lambda name, old, place: None
         self.requirements: dict[str, Expression] = {}  # NaN where the code gives up
+        self.skipped: dict[Place, str] = {}
         self.failure_flag = ""  # the output by which the function in hand reports a failure
         self._doubt: Unknown | None = None
         self._doubtful_jumps: dict[str, Unknown] = {}
@@ -81,7 +82,11 @@ class Execution(Evaluation):
             self.frame.variables[name.text] = value
             return None
         old, self.globals[name.text] = self.globals.get(name.text), value
-        return self.on_write(name.text, old, target.place)
+        try:
+            return self.on_write(name.text, old, target.place)
+        except InputError:
+            self.globals[name.text] = old
+            raise
 
     def run(self, node: Node) -> None:
         if node.kind == "block":
@@ -90,6 +95,7 @@ class Execution(Evaluation):
             return
         self.budget.spend(1, node.place)
         if node.kind != "dynare" and self.is_vouched(node.place):
+            self.skipped[node.place] = "what you vouched for"
             return
         match node.kind:
             case "dynare":
@@ -209,8 +215,10 @@ class Execution(Evaluation):
 
     def _loop(self, node: Node) -> None:
         *head, body = node.parts
-        outer = self._doubtful_jumps.copy()
+        outer, reserve = self._doubtful_jumps.copy(), 0.75 * self.budget.left
         for doubt in self._rounds(node):
+            if self.budget.left < reserve:
+                doubt = Unknown("this loop is too long to be followed.", node.place)
             try:
                 if doubt:  # twice, since the first round reads what a later one would have changed
                     with self.doubting(doubt):

@@ -137,11 +137,12 @@ def _equal(a: Any, b: Any) -> bool:
     return bool(np.array_equal(numbers(a), numbers(b)))
 
 
-def _absent(structure: dict[str, Any]) -> bool:
-    """Dynare's own structures have more fields than are known here."""
-    if PARTIAL in structure:
+def _has_field(structure: Any, name: Any) -> bool:
+    """Dynare's own structures have more fields than are known here, and may lack empty ones."""
+    value = dict.get(known(structure), text_of(name))
+    if PARTIAL in structure and (value is None or 0 in shape_of(value)):
         raise LookupError
-    return False
+    return value is not None
 
 
 def _mean_from_mode(mode: Any, variance: Any, shape: Any, lower: Any = 0, upper: Any = 1) -> float:
@@ -179,7 +180,12 @@ def _numeric(function: Callable[..., Any]) -> Callable[..., Array]:
 
 
 def _columnwise(function: Callable[..., Any]) -> Callable[..., Array]:
-    return _numeric(lambda a: function(a, axis=int(len(a) == 1), keepdims=True))
+    def applied(a: Array) -> Array:
+        if a.size < 2:
+            raise ValueError
+        return function(a, axis=int(len(a) == 1), keepdims=True)
+
+    return _numeric(applied)
 
 
 def _cholesky(a: Array) -> Array:
@@ -248,9 +254,7 @@ PURE: dict[str, Callable[..., Any]] = {
     "filesep": lambda: "/",
     "fullfile": lambda *parts: "/".join(map(text_of, parts)),
     "struct": lambda *pairs: dict(zip(map(text_of, pairs[::2]), pairs[1::2], strict=True)),
-    "isfield": lambda structure, name: (
-        text_of(name) in dict.keys(known(structure)) or _absent(structure)
-    ),
+    "isfield": _has_field,
     "mode_and_variance_to_mean": _mean_from_mode,
     "fieldnames": lambda structure: cell_of(list(dict.keys(known(structure)))),
     "deal": lambda *values: values * (100 if len(values) == 1 else 1),

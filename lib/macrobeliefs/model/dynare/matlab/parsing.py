@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from macrobeliefs.errors import InputError
 from macrobeliefs.model.dynare.matlab.functions import HARMLESS
-from macrobeliefs.model.dynare.source.limits import LimitError
+from macrobeliefs.model.dynare.source.limits import MOST_TOKENS, LimitError
 from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.statements import MARK, without_block_comments
 from macrobeliefs.model.dynare.source.syntax import Node, expression
@@ -22,7 +22,7 @@ _TOKEN = re.compile(
 # As in `hold on` and `load ../values.mat`: a name, a space, and what can begin no expression.
 _COMMAND = re.compile(
     r"[ \t]++(?![=(,;%\n]|\.\.\.|(?:\.?[-+*/\\^<>&|~=!:])++\s)"
-    r"((?:'[^'\n]*+'|\.\.\..*\n|[^,;%\n])++)"
+    r"((?:'[^'\n]*+'|\.\.\..*\n?|[^,;%\n])++)"
 )
 _ENDS = ("end", "endif", "endfor", "endwhile", "endswitch", "endfunction", "end_try_catch")
 _CLAUSES = ("elseif", "else", "case", "otherwise", "catch")
@@ -57,7 +57,8 @@ def parse_file(text: str, file: str) -> Code:
 
 
 def parse_code(text: str, places: Sequence[Place]) -> Code:
-    parser, statements = _Parser(_tokens(text, places)), []
+    parser = _Parser(_tokens(text, places))
+    statements: list[Node] = []
     while parser.tokens.text:
         statements += parser.block().parts
         if parser.tokens.text == "function":
@@ -76,7 +77,7 @@ def _tokens(text: str, places: Sequence[Place]) -> Tokens:
     while True:
         start = space.end() if (space := _SPACE.match(text, position)) else position
         row += text.count("\n", position, start)
-        if not (found := _TOKEN.match(text, start)):
+        if len(tokens) > MOST_TOKENS or not (found := _TOKEN.match(text, start)):
             return Tokens(tokens, places[row])
         kind, word = found.lastgroup or "", found[0]
         begins = depth == 0 and (not tokens or tokens[-1].text in (*_SEPARATORS, "else", "try"))
@@ -85,7 +86,7 @@ def _tokens(text: str, places: Sequence[Place]) -> Tokens:
         depth = max(0, depth + (word in "([{") - (word in ")]}")) if kind != "mark" else 0
         may_be_command = begins and kind == "name" and word not in _KEYWORDS
         if may_be_command and (words := _COMMAND.match(text, position)):
-            tokens.append(Token("words", re.sub(r"\.\.\..*\n", " ", words[1]), places[row]))
+            tokens.append(Token("words", re.sub(r"\.\.\..*\n?", " ", words[1]), places[row]))
             position, row = words.end(), row + words[1].count("\n")
 
 

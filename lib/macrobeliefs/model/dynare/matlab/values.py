@@ -24,6 +24,10 @@ Array = NDArray[Any]
 EVERYTHING = slice(None)  # a colon as an index
 
 
+class NeededError(InputError):
+    """The model needs a value that is not known."""
+
+
 @dataclass(frozen=True)
 class Unknown:
     """A value that cannot be worked out. It does no harm until the model needs it."""
@@ -34,7 +38,7 @@ class Unknown:
 
     def refusal(self, needed_for: str, names: Iterable[str] = ()) -> InputError:
         hint = did_you_mean(self.name, {*names} - {self.name}) if self.name else ""
-        return self.place.refusal(f"{self.cause}{hint} This leaves {needed_for} unknown.")
+        return NeededError(f"{self.cause}{hint} This leaves {needed_for} unknown.", *self.place)
 
 
 class UnknownValue(Exception):
@@ -115,7 +119,7 @@ def sized(*shape: int) -> tuple[int, ...]:
 
 def entrywise(function: Callable[..., Expression], *arguments: Any) -> Array:
     arrays = [matrix(argument) for argument in arguments]
-    if math.prod(np.broadcast_shapes(*(array.shape for array in arrays))) > LARGEST_ARRAY // 100:
+    if math.prod(np.broadcast_shapes(*(array.shape for array in arrays))) > LARGEST_ARRAY // 25:
         raise OverflowError
     each = np.frompyfunc(lambda *entries: function(*map(expression_of, entries)), len(arrays), 1)
     return matrix(each(*arrays))

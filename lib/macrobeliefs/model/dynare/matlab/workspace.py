@@ -22,7 +22,7 @@ from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.syntax import Node
 
 # Whatever becomes of their outputs, these may run any code or set Dynare's globals.
-_FAR_REACHING = {"evalc", "dynare", "cellfun", "arrayfun", "builtin"}
+_FAR_REACHING = {"evalc", "dynare", "builtin"}
 _FAR_REACHING |= {"set_parameters", "set_shocks_param", "set_shock_stderr_value", "source"}
 _ACTIONS = {"eval", "evalin", "assignin", "feval", "run", "load", "save", "matfile", "global"}
 _ACTIONS |= {"clear", "clearvars", "cd", "pwd", "addpath", "error", "exist", "set_param_value"}
@@ -44,6 +44,7 @@ class Workspace(Execution):
         other = Workspace(self.folders, self.is_vouched)
         other.budget, other.globals = self.budget, dict(self.globals)
         other.base.variables, other.base.lost = dict(self.base.variables), self.base.lost
+        other.skipped = self.skipped
         other.base.globals |= self.base.globals
         return other
 
@@ -78,13 +79,19 @@ class Workspace(Execution):
             kinds = (np.ndarray, str, dict, values.Cell, Handle, Unknown)
             return [x if isinstance(x, kinds) else matrix(x) for x in results[: max(count, 1)]]
         self.surprises += 1
+        unknown = Unknown(f"the function '{name}' is not known.", place)
+        for handle in (x for x in arguments if isinstance(x, Handle)):  # which it may call
+            with self.doubting(unknown):
+                self.apply(handle, [unknown] * len(handle.node.parts[:-1]), 1)
         if name in _FAR_REACHING or not (count or HARMLESS.fullmatch(name)):
             self.cannot_follow(
                 f"'{name}' is not a known command, nor a file beside the model.", place
             )
+        if not count and self.frame is self.base:
+            self.skipped[place] = "MATLAB"
         if not arguments:
             return [self.undefined(name, place)] * count
-        return [self.frame.lost or Unknown(f"the function '{name}' is not known.", place)] * count
+        return [self.frame.lost or unknown] * count
 
     def apply(self, handle: Handle, arguments: list[Any], count: int) -> Sequence[Any]:
         node = handle.node
@@ -120,6 +127,8 @@ class Workspace(Execution):
         try:
             return getattr(self, f"_{name}")(place, count, *arguments) or []
         except (UnknownValue, *FAULTS) as error:
+            if isinstance(error, UnknownValue) and error.unknown is self.base.lost:
+                raise error.unknown.refusal(f"what '{name}' does in line {place.line}") from None
             why = error.unknown.cause if isinstance(error, UnknownValue) else ""
             if count and name in ("exist", "get_param_by_name", "load", "eval", "evalin"):
                 raise

@@ -7,12 +7,15 @@ MOST_EQUATIONS = 2_000  # and as many shocks
 MOST_WITH_SHIFTS = 3_000  # variables, with those that hold long leads and lags
 LONGEST_SHIFT = 400
 MOST_CHARACTERS = 2_000_000  # in one file, and in all that macros make of it
+MOST_LINES = 200_000
+MOST_STATEMENTS = 50_000
+MOST_TOKENS = 500_000  # in one block, and in the MATLAB code of one file
 DEEPEST_NESTING = 150  # of brackets, and of blocks of macros or of MATLAB
 DEEPEST_CALLS = 30  # of included files, scripts and functions
-MOST_MACRO_STEPS = 2_000_000
-MOST_MATLAB_STEPS = 1_000_000
-MOST_OPERATIONS = 1_000_000  # in all equations, with their '#' locals written out
-LARGEST_ARRAY = 4_000_000
+MOST_MACRO_STEPS = 1_000_000
+MOST_MATLAB_STEPS = 500_000
+MOST_OPERATIONS = 500_000  # in all equations, with their '#' locals written out
+LARGEST_ARRAY = 1_000_000
 
 
 class LimitError(InputError):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
+from macrobeliefs.model.dynare.source.limits import MOST_STATEMENTS, Budget
 from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.dynare.source.tokens import NAME, Tokens, dynare_tokens
 
@@ -50,7 +51,7 @@ _WORD = re.compile(NAME)
 _TO_SEMICOLON = re.compile(rf"(?:{_QUOTED}|[^;])*+;")
 _TO_TABLE_END = re.compile(r"[^\]]*+\]\s*;")
 _TO_END = re.compile(rf"(?:{_QUOTED}|(?!\bend\s*+;).)*+end\s*;", re.IGNORECASE | re.DOTALL)
-_MATLAB_LINE = re.compile(r"(?:\.\.\..*\n|.)*+")
+_MATLAB_LINE = re.compile(r"(?:\.\.\..*\n?|.)*+")
 _DECLARED = re.compile(rf"{_QUOTED}|\([^()]*\)|({NAME})")
 MARK = "\0"  # with its number, stands for one of Dynare's statements in the MATLAB code
 
@@ -117,10 +118,11 @@ def split(text: str, places: Sequence[Place]) -> tuple[list[Statement], str]:
 
 def _pieces(text: str, places: Sequence[Place]) -> Iterator[tuple[str, int, int, int]]:
     parameters: set[str] = set()
-    position = row = 0
+    position, row, room = 0, 0, Budget(MOST_STATEMENTS, "statements")
     while found := _START.search(text, position):
         start = found.start()
         row += text.count("\n", position, start)
+        room.spend(1, places[row])
         word = named[0] if (named := _WORD.match(text, start)) else ""
         keyword = _keyword(word, text[start + len(word) : start + 300], parameters, places[row])
         is_block = bool(_BLOCKS.fullmatch(keyword))
@@ -136,7 +138,7 @@ def _pieces(text: str, places: Sequence[Place]) -> Iterator[tuple[str, int, int,
             parameters.update(re.findall(rf"\b({NAME})\s*+\|\s*p\b", whole[0]))
         elif keyword == "change_type":
             kind, *names = _WORD.findall(text, start + len(word), position) or [""]
-            parameters = parameters | {*names} if kind == "parameters" else parameters - {*names}
+            (parameters.update if kind == "parameters" else parameters.difference_update)(names)
         yield keyword, start, position, row
         row += text.count("\n", start, position)
 

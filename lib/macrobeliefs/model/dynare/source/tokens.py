@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.model.dynare.source.limits import DEEPEST_NESTING, beyond
+from macrobeliefs.model.dynare.source.limits import DEEPEST_NESTING, MOST_TOKENS, beyond
 from macrobeliefs.model.dynare.source.places import Place
 
 NUMBER = r"(?:[0-9]+(?:\.(?![*/^']|\.\.)[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
@@ -31,6 +32,8 @@ class Tokens:
     """A cursor. `text` is that of the token ahead."""
 
     def __init__(self, tokens: list[Token], end: Place) -> None:
+        if len(tokens) > MOST_TOKENS:
+            raise beyond("names, numbers and signs in a row", MOST_TOKENS, end)
         self._tokens = [*tokens, Token("", "", end)]
         self.depth = 0
         self.go_to(0)
@@ -81,7 +84,7 @@ class Tokens:
 def dynare_tokens(text: str, places: Sequence[Place], first: int = 0) -> Tokens:
     """The tokens of text without comments, whose lines have the places from `first` on."""
     tokens, row = [], first
-    for found in _DYNARE.finditer(text):
+    for found in islice(_DYNARE.finditer(text), MOST_TOKENS + 1):
         if kind := found.lastgroup:
             space, word = found[1], found[kind]
             row += space.count("\n")

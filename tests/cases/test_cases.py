@@ -1,0 +1,44 @@
+"""Small files on which release 0.1.0 failed, each with the log likelihood from Dynare 5.3."""
+
+import csv
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+HERE = Path(__file__).parent
+with (HERE / "expected.csv").open() as stream:
+    CASES = {row["case"]: row for row in csv.DictReader(stream)}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_case(name, command, monkeypatch):
+    monkeypatch.chdir(HERE / name)
+    case = CASES[name]
+    outcome = command(*case["command"].split())
+    if case["log_likelihood"]:
+        assert outcome.status == 0, outcome.err
+        found = pd.read_csv(io.StringIO(outcome.out))["log_likelihood"].item()
+        digits = len(case["log_likelihood"].partition(".")[2])
+        assert found == pytest.approx(float(case["log_likelihood"]), abs=max(10**-digits, 1e-5))
+    else:
+        assert outcome.status == 1 and f"'{case['or_refusal_naming']}'" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [
+        ("endogenous_prior_unnamed", "endogenous_prior"),
+        ("restriction_on_responses", "irf_calibration"),
+        ("options_set_in_matlab", "first_obs, presample"),
+    ],
+)
+def test_with_data_given_the_options_left_out_are_named(name, option, command, caplog):
+    outcome = command("loglik", HERE / name / "m.mod", HERE / name / "d.csv")
+    assert outcome.status == 0 and f"Options not applied: {option}." in outcome.err + caplog.text
+
+
+def test_an_unbounded_prior_gets_a_warning(command, caplog):
+    outcome = command("loglik", *(HERE / "beta_prior_asymptote" / x for x in ("m.mod", "d.csv")))
+    assert "line 12: the prior of 'rho' is unbounded" in outcome.err + caplog.text
