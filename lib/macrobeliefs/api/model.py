@@ -19,7 +19,7 @@ from macrobeliefs.api.fit import Fit, settings_at
 from macrobeliefs.data.periods import parse_period
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.estimation.likelihood import build_likelihood, start_notices
+from macrobeliefs.estimation.likelihood import build_likelihood, start_notice
 from macrobeliefs.estimation.observed import are_logged, own_data_file, read_observed
 from macrobeliefs.estimation.reading import with_file_options
 from macrobeliefs.estimation.run import run_on_data
@@ -248,7 +248,9 @@ class Model:
         keys = {"presample": equations.options.presample, **self._keys}
         model = Model(equations, self._preset, keys)
         new = [notice for notice in equations.notices if notice not in self._equations.notices]
-        for notice in new + start_notices(equations, model._variant.initial_variance):
+        for notice in filter(
+            None, [*new, start_notice(equations, model._variant.initial_variance)]
+        ):
             log.warning("%s", notice)
         return model
 

@@ -50,7 +50,7 @@ def estimate(
     """
     from macrobeliefs.cli.inputs import chosen_settings
     from macrobeliefs.estimation.estimation import Estimation
-    from macrobeliefs.estimation.likelihood import start_notices
+    from macrobeliefs.estimation.likelihood import start_notice
     from macrobeliefs.estimation.observed import counted_from, own_data_file, read_observed
     from macrobeliefs.estimation.run import check_folder, forecast_count, run_on_data
     from macrobeliefs.estimation.variant import Variant
@@ -61,7 +61,7 @@ def estimate(
     model.check_estimable(needs_priors=False)
     data_file, presample = data_file or own_data_file(model), counted_from(model, presample)
     check_folder(out, data_file)
-    for notice in start_notices(model, initial_variance):
+    if notice := start_notice(model, initial_variance):
         log.warning("%s", notice)
     data = read_observed(data_file, model, presample)
     count = forecast_count(forecasts, len(data) - presample, data_file)

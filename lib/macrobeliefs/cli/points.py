@@ -10,7 +10,7 @@ import pandas as pd
 
 from macrobeliefs.data.readers.reader import column_names, read_table
 from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.estimation.likelihood import as_in_file, start_notices
+from macrobeliefs.estimation.likelihood import as_in_file, start_notice
 from macrobeliefs.failures import OK, OUTSIDE_PRIOR, REASONS
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
@@ -64,7 +64,7 @@ def evaluate_points(
 ) -> pd.DataFrame:
     """The log likelihood and the log prior of each point. Each -inf is explained in the log."""
     variance = math.nan if initial_variance is None else initial_variance
-    for notice in start_notices(model, initial_variance):
+    if notice := start_notice(model, initial_variance):
         log.warning("%s", notice)
     likelihood = as_in_file(RationalLikelihood(model, Sample(data.to_numpy(), presample, variance)))
     totals, codes = likelihood.evaluate_values(np.array(points, dtype=np.float64, order="C"))

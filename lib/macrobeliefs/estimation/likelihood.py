@@ -56,12 +56,13 @@ def as_in_file(likelihood: ModelLikelihood) -> ModelLikelihood:
     return TrendLikelihood(likelihood)
 
 
-def start_notices(model: Model, variance: float | None, whose: str = "") -> list[str]:
-    """That an initial variance takes the place of the file's own start."""
+def start_notice(model: Model, variance: float | None) -> str:
+    """That an initial variance takes the place of the file's own start, if it does."""
     if not (option := model.options.special_start) or variance is None:
-        return []
-    instead = f"The states start with the initial variance {variance:g}."
-    return [f"{model.file}: '{option}' is not applied{whose}. {instead}"]
+        return ""
+    return (
+        f"The file's '{option}' is not applied: the states start with a variance of {variance:g}."
+    )
 
 
 def _first_stage(model: Model, block: ExogenousVarSpec, frame: pd.DataFrame) -> dict[str, float]:

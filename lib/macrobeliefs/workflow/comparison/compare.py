@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.likelihood import start_notice
 from macrobeliefs.estimation.observed import counted_from, own_data_file, read_observed
 from macrobeliefs.estimation.reading import Reading
 from macrobeliefs.report.ranking import cautions, ranked
@@ -23,6 +24,7 @@ from macrobeliefs.workflow.comparison.sources import copied
 from macrobeliefs.workflow.comparison.study import study_text, with_periods
 from macrobeliefs.workflow.exhibits import StudyResults
 from macrobeliefs.workflow.planning.config import Study, resolve_variants
+from macrobeliefs.workflow.planning.study import StudyPlan
 from macrobeliefs.workflow.project import WORKFLOW, shipped_files
 
 log = logging.getLogger(__name__)
@@ -77,7 +79,7 @@ def _run(folder: Path, request: Request) -> Outcome:
             break
         failed, forecasts = failed | more.variants, forecasts | more.forecasts
     plan = plan_of(folder, options)
-    outcome = _outcome(StudyResults.of(plan.studies[STUDY]), plan.results / "report")
+    outcome = _outcome(plan.studies[STUDY], plan.results / "report")
     write_text(folder / "ranking.csv", spreadsheet_safe(outcome.ranking).to_csv(index=False))
     return outcome
 
@@ -110,8 +112,12 @@ def _chosen(folder: Path, asked: Sequence[str] | None) -> list[str]:
     return [name for name in known if not asked or name in asked]
 
 
-def _outcome(results: StudyResults, report: Path) -> Outcome:
+def _outcome(study: StudyPlan, report: Path) -> Outcome:
+    results = StudyResults.of(study)
     table, warnings = ranked(results), cautions(results)
+    for name, estimation in study.estimations.items():
+        notice = start_notice(estimation.model, estimation.variant.initial_variance)
+        warnings += [(name, notice)] if notice and name not in results.failed else []
     names = [*table["variant"], *results.failed]
     table = table.astype({"converged": object}).set_index("variant").reindex(names).reset_index()
     table["status"] = [

@@ -13,7 +13,7 @@ import pandas as pd
 from macrobeliefs.data.formulas import series_names
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.estimation.likelihood import start_notices
+from macrobeliefs.estimation.likelihood import start_notice
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.inference.settings import PRESETS, Settings
@@ -117,7 +117,8 @@ def read_study(name: str, config: Config, config_folder: Path, results: Path) ->
             study.notices += models[variant.model].notices
         if variant.model:
             study.estimations[key] = _estimation(study, key, model := models[variant.model])
-            study.notices += start_notices(model, variant.initial_variance, f" to '{key}'")
+            if notice := start_notice(model, variant.initial_variance):
+                study.notices.append(f"{name}/{key}: {notice}")
     return study
 
 
