@@ -140,3 +140,8 @@ def test_later_statements_see_a_parameter_that_the_steady_state_has_set():
         + "steady_state_model; mu = 4*rho; y = mu; end; steady; shocks; var e; stderr mu; end;"
     )
     assert parse_model(text).values["e"] == 2
+
+
+def test_a_file_that_writes_its_own_data_gets_a_notice(files):
+    path = files({"m.mod": FIXED + "stoch_simul;\ndatatomfile('d', []);\nestimation(datafile=d);"})
+    assert "it writes 'd' itself" in read_model(path).notices[-1]

@@ -38,8 +38,8 @@ HARMLESS = re.compile(
     r"|hist(ogram)?|area|fill|patch|line|[xy]line|scatter3?|stairs|stem|surf|mesh|contourf?|title"
     r"|[xyz](label|lim|ticks|ticklabels)|legend|axis|axes|grid|box|hold|text|annotation|set|get"
     r"|colormap|colorbar|orient|print|saveas|savefig|hgsave|exportgraphics|datetick|yyaxis|view"
-    r"|tiledlayout|nexttile|linkaxes|shg|zoom|(xls|csv|dlm)write|write(table|matrix|cell)"
-    r"|datatomfile|dyntable|dyn_(latex_table|saveas|figure)|collect_latex_files|trace_plot"
+    r"|tiledlayout|nexttile|linkaxes|shg|zoom|write(table|matrix|cell)"
+    r"|dyntable|dyn_(latex_table|saveas|figure)|collect_latex_files|trace_plot"
     r"|generate_trace_plots|mh_autocorrelation_function|disp_(dr|steady_state|moments)|model_info"
     r"|send_\w+_to_workspace|prior|optim(set|options)|check_matlab_path|print_info|set_historical_values"
 )

@@ -59,6 +59,11 @@ class Folders:
         lost = Unknown(f"what is written to '{name}' here cannot be worked out.", place)
         self._saved[self._key(name)] = lost if content is None else content
 
+    def is_written(self, path: Path) -> bool:
+        """Whether the code writes this file, under any suffix."""
+        stem = Path(os.path.normpath(path.absolute())).with_suffix("")
+        return any(Path(key).with_suffix("") == stem for key in self._saved if Path(key).name)
+
     def load(self, name: str, wanted: list[str], place: Place) -> Any:
         """The variables of a .mat file, or the matrix in a text file, or why they are unknown."""
         content = self.changed or self._saved.get(self._key(name))

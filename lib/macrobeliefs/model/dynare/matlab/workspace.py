@@ -27,6 +27,7 @@ _FAR_REACHING |= {"set_parameters", "set_shocks_param", "set_shock_stderr_value"
 _ACTIONS = {"eval", "evalin", "assignin", "feval", "run", "load", "save", "matfile", "global"}
 _ACTIONS |= {"clear", "clearvars", "cd", "pwd", "addpath", "error", "exist", "set_param_value"}
 _ACTIONS |= {"get_param_by_name", "persistent", "system", "unix", "dos", "websave", "urlwrite"}
+_ACTIONS |= {"datatomfile", "xlswrite", "csvwrite", "dlmwrite"}
 _SIMULATIONS = re.compile(r"resol|stoch_simul|dynare_(resolve|estimation_init)|simul_backward_\w+")
 
 
@@ -200,7 +201,9 @@ class Workspace(Execution):
         return [Unknown("'matfile' is not followed.", place)]
 
     def _websave(self, place: Place, count: int, name: Any, *_: Any) -> None:
-        self.folders.save(text_of(name), None, place)
+        self.folders.save(name if isinstance(name, str) else "?", None, place)
+
+    _datatomfile = _xlswrite = _csvwrite = _dlmwrite = _websave
 
     def _urlwrite(self, place: Place, count: int, address: Any, name: Any, *_: Any) -> None:
         self.folders.save(text_of(name), None, place)
