@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import re
 import tempfile
 from collections.abc import Mapping
@@ -274,7 +273,7 @@ class Model:
 
     def _observed(self, data: Data | None) -> pd.DataFrame:
         """A frame goes through the reader of files, so that dates and gaps mean the same."""
-        if data is None or isinstance(data, str | os.PathLike):
+        if data is None or not isinstance(data, pd.DataFrame):
             path = own_data_file(self._equations) if data is None else Path(data)
             return with_periods(read_observed(path, self._equations, self._variant.presample))
         if pd.api.types.is_numeric_dtype(data.index) and "period" not in data:

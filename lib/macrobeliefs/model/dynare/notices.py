@@ -41,8 +41,12 @@ def notices(model: Model, session: Session) -> Iterator[str]:
             f"{file}: with 'loglinear', the observables are in logs. A data file is logged as it "
             "is read, while the formulas of a study must give logs."
         )
-    if (data := model.options.datafile) and data.name and session.workspace.folders.is_written(data):
-        yield f"{file}: it writes '{data.name}' itself. That is not done here, so its data may be old."
+    if (
+        (data := model.options.datafile)
+        and data.name
+        and session.workspace.folders.is_written(data)
+    ):
+        yield f"{file}: it writes '{data.name}' itself. That is not done, so the data may be old."
     for name in sorted({*session.known.named("variable")} - {*model.variables}):
         yield f"{file}: '{name}' is in no equation, and is left out."
     remarks = list(estimated.remarks)
