@@ -6,9 +6,9 @@ from dataclasses import replace
 from macrobeliefs.errors import InputError, at_key, did_you_mean
 from macrobeliefs.estimation.timelines.spec import with_structures
 from macrobeliefs.estimation.variant import SECTIONS, Variant
+from macrobeliefs.model.algebra.expressions import number, parameter
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
-from macrobeliefs.model.tape import number, parameter
 from macrobeliefs.schemes import registered
 from macrobeliefs.schemes.keys import BASELINE, value_name
 

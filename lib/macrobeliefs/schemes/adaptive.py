@@ -6,10 +6,10 @@ from typing import ClassVar
 import pandas as pd
 
 from macrobeliefs.errors import InputError, at_key, did_you_mean
+from macrobeliefs.model.algebra.expressions import number, parameter
 from macrobeliefs.model.incidence import check_forecast, exogenous_variables, forecast_variables
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
-from macrobeliefs.model.tape import number, parameter
 from macrobeliefs.schemes import Preset, Scheme, one_digit, typical_variances, unused_name
 from macrobeliefs.schemes.keys import ModelKeys, Setting, check_gains, value_name
 

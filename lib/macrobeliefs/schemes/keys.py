@@ -17,9 +17,9 @@ from pydantic import (
 from macrobeliefs.data.periods import parse_period
 from macrobeliefs.errors import InputError, at_key
 from macrobeliefs.likelihoods.base import Sample
+from macrobeliefs.model.algebra.expressions import Expression, number, parameter
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.priors import Prior, inverse_gamma_with_mode, make_prior
-from macrobeliefs.model.tape import Expression, number, parameter
 from macrobeliefs.solvers.regimes import Regime
 from macrobeliefs.storage.sections import Name, Section
 

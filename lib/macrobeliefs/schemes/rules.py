@@ -2,18 +2,16 @@
 
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from pydantic import BeforeValidator, Field
 
 from macrobeliefs.errors import InputError, at_key
-from macrobeliefs.model.dynare.statements import Statement
+from macrobeliefs.model.dynare.blocks.equations import read_linear
 from macrobeliefs.model.incidence import check_forecast
-from macrobeliefs.model.linear import Linear, expand
+from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
-from macrobeliefs.model.tape import parameter
 from macrobeliefs.schemes import Scheme
 from macrobeliefs.schemes.keys import ModelKeys
 from macrobeliefs.storage.sections import Name
@@ -50,8 +48,7 @@ class Rules(Scheme):
             if name in (*model.variables, *model.shocks, *model.values):
                 raise InputError(f"'{name}' is already a name in {model.file}.")
         variables = (*model.variables, *self.variables)
-        scope = {name: Linear(parameter(name)) for name in model.values}
-        scope |= {name: Linear.of(name) for name in (*variables, *model.shocks)}
+        scope = list(model.values), [*variables, *model.shocks]
         rules = {name: _read(name, text, scope) for name, text in self.forecasts.items()}
 
         def forecast(name: str, shift: int) -> Linear:
@@ -64,10 +61,9 @@ class Rules(Scheme):
         return replace(model, variables=variables, equations=tuple(equations))
 
 
-def _read(name: str, text: str, scope: Mapping[str, Linear]) -> Linear:
+def _read(name: str, text: str, scope: tuple[list[str], list[str]]) -> Linear:
     try:
-        tree = Statement("assignment", name, f"{name} = {text};", 1).parse("assignment")
-        return expand(tree.children[1], scope)
+        return read_linear(text, *scope)
     except InputError as error:
         raise InputError(f"in the rule for '{name}': {error.cause}") from None
     except RecursionError:
