@@ -21,8 +21,7 @@ def test_the_draws_are_those_of_one_core(monkeypatch):
         return evaluate(self, values)
 
     def draws(count):
-        with threads.using_cores(lambda: count):
-            fit = load_model(SMALL_MODEL).estimate(SMALL_DATA, settings=SMALLEST_SETTINGS)
+        fit = load_model(SMALL_MODEL).estimate(SMALL_DATA, settings=SMALLEST_SETTINGS, cores=count)
         return fit.draws.posterior.to_array().to_numpy(), fit.log_mdd
 
     monkeypatch.setattr(RationalLikelihood, "evaluate_values", watched)

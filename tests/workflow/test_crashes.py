@@ -73,7 +73,7 @@ def test_a_killed_search_and_killed_chains_on_one_core_end_as_unbroken_ones_on_t
     assert not (project.root / VARIANT / "mode.json").exists()
     assert "mode: resuming from" in kill_during(project, "chains_1", 3)
     assert not list((project.root / VARIANT / "chains").glob("part_*"))
-    last = project.snakemake(TARGET)
+    last = project.snakemake(TARGET, f"{VARIANT}/summary.csv")
     assert "chains_1: resuming from" in last.text
     assert last.jobs == {"sound/chains_1", "sound/mdd", "sound/summary"}
     for name in ("mode.json", "summary.csv", "mdd.csv", "impulse_responses.csv"):

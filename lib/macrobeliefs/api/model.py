@@ -28,6 +28,7 @@ from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.model.model import Model as Equations
 from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.numerics.threads import using_cores
 from macrobeliefs.schemes import all_presets
 from macrobeliefs.schemes.keys import BASELINE
 from macrobeliefs.storage.documents import validated
@@ -194,6 +195,7 @@ class Model:
         effort: str = "standard",
         seed: int = 1,
         settings: Mapping[str, Any] | None = None,
+        cores: int = 1,
         file_options: bool = False,
     ) -> Fit:
         """Modes, chains, marginal data density and impulse responses.
@@ -206,9 +208,11 @@ class Model:
             effort: "draft", "standard" or "paper".
             seed: The same seed gives the same numbers.
             settings: Changes to the effort's settings, such as {"chains": {"draws": 20000}}.
+            cores: How many share the evaluations of the likelihood. They change no number.
         """
         if (file_options or data is None) and not self._equations.options.applied:
-            return self._as_in_file().estimate(data, effort=effort, seed=seed, settings=settings)
+            options: dict[str, Any] = {"effort": effort, "seed": seed, "settings": settings}
+            return self._as_in_file().estimate(data, cores=cores, **options)
         self._varied.check_estimable(needs_priors=False)
         frame, variant = self._observed(data), self._variant
         if self._varied.without_priors:
@@ -228,7 +232,8 @@ class Model:
                 placed = replace(placed, reference=best, hints=others)
             run_on_data(placed, frame)
 
-        return Fit(run)
+        with using_cores(lambda: cores):
+            return Fit(run)
 
     def _rational(self) -> Equations:
         """The file's model with this one's fixed values and priors, where it has their names."""

@@ -35,6 +35,7 @@ def estimate(
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")] = 1,
     effort: Annotated[Effort, typer.Option(help="How hard each stage works.")] = Effort.STANDARD,
     sampler: Sampler = None,
+    cores: Annotated[int | None, typer.Option(min=1, show_default="all")] = None,
     forecasts: Forecasts = None,
     presample: Presample = None,
     initial_variance: InitialVariance = None,
@@ -54,6 +55,7 @@ def estimate(
     from macrobeliefs.estimation.observed import counted_from, own_data_file, read_observed
     from macrobeliefs.estimation.run import check_folder, forecast_count, run_on_data
     from macrobeliefs.estimation.variant import Variant
+    from macrobeliefs.numerics.threads import all_cores, using_cores
     from macrobeliefs.storage.files import alone_in
 
     chosen = chosen_settings(effort.value, sampler, settings)
@@ -70,7 +72,8 @@ def estimate(
         model, variant, count = model.for_search(), variant.model_copy(update={"method": "mode"}), 0
     marks = ("draft",) if effort is Effort.DRAFT else ()
     estimation = Estimation("estimate", out, model, variant, chosen, seed, marks)
-    with alone_in(out):
+    usable = cores or all_cores()
+    with alone_in(out), using_cores(lambda: usable):
         run_on_data(estimation, data, count)
         typer.echo((_describe_maximum if model.without_priors else _describe)(estimation))
 

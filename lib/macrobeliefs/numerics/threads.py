@@ -1,5 +1,6 @@
 """Evaluate a batch on several cores. Rows are independent, so their count changes no number."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,13 @@ Evaluation = Callable[[Floats], tuple[Floats, Integers]]
 _SMALLEST_PART = 4e-4  # seconds of work that repay handing it to another thread
 _cores: ContextVar[Callable[[], int]] = ContextVar("cores", default=lambda: 1)
 _pool = ThreadPoolExecutor(256)  # threads start as they are needed
+
+
+def all_cores() -> int:
+    """Those that this process may use, which on a cluster are fewer than the machine's."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @contextmanager

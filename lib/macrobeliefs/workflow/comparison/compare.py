@@ -1,7 +1,6 @@
 """From a model file and a data file to a ranking."""
 
 import logging
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.likelihood import start_notice
 from macrobeliefs.estimation.observed import counted_from, own_data_file, read_observed
 from macrobeliefs.estimation.reading import Reading
+from macrobeliefs.numerics.threads import all_cores
 from macrobeliefs.report.ranking import cautions, ranked
 from macrobeliefs.report.results import stamp_of
 from macrobeliefs.report.tables.table import spreadsheet_safe
@@ -75,7 +75,7 @@ def _run(folder: Path, request: Request) -> Outcome:
             causes = "".join(f"\n  {name}: {cause}" for name, cause in failed.items())
             raise InputError(f"no variant could be estimated.{causes}")
         options = options | {"variants": left, "failed": failed, "failed_forecasts": forecasts}
-        if not (more := run_workflow(folder, options, request.cores or os.cpu_count() or 1)):
+        if not (more := run_workflow(folder, options, request.cores or all_cores())):
             break
         failed, forecasts = failed | more.variants, forecasts | more.forecasts
     plan = plan_of(folder, options)
