@@ -282,8 +282,9 @@ class Model:
             return with_periods(read_observed(path, self._equations, self._variant.presample))
         if pd.api.types.is_numeric_dtype(data.index) and "period" not in data:
             data = with_periods(data)
+        frame = pd.DataFrame(data)
         with tempfile.TemporaryDirectory() as folder:
-            data.to_csv(file := Path(folder, "data.csv"), index="period" not in data)
+            frame.to_csv(file := Path(folder, "data.csv"), index="period" not in frame)
             try:
                 return self._observed(file)
             except InputError as error:

@@ -39,7 +39,7 @@ class Posterior:
         low, self._centre, high = self._unbounded(typical)
         self._scale = np.clip(np.abs(high - low) / 2, 1e-12, None)
         self._exponents = np.array([prior.edge_exponents() for prior in self.priors], np.float64)
-        self.infinite_edges = (self._exponents < 1).any(axis=1)
+        self.infinite_edges = np.array([prior.is_unbounded for prior in self.priors])
         self._has_edges = bool(self.infinite_edges.any())
 
     @property

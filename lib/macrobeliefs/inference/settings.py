@@ -18,6 +18,7 @@ class SearchSettings(Section):
     unseen: float = Field(default=0.02, gt=0)  # else it stops at this share of unseen mass,
     evaluations: NonNegativeInt = 30_000  # but not before this many evaluations,
     cap: PositiveInt = 200  # and at the latest after this many runs
+    most_evaluations: PositiveInt = 250_000  # or this many, once all swaps have been tried
     steps: PositiveInt = 1000  # of BFGS in one optimiser run, at most
     curvature: Literal["hessian", "scores"] = "hessian"  # scores cost d evaluations, and not d²
     generations: PositiveInt = 300  # of CMA-ES or annealing, from each start
@@ -34,7 +35,7 @@ class SearchSettings(Section):
 
     def halved(self) -> "SearchSettings":
         counts = self.model_dump(
-            include={"starts", "hops", "evaluations", "cap"}, exclude_none=True
+            include={"starts", "hops", "evaluations", "cap", "most_evaluations"}, exclude_none=True
         )
         changes = {key: count // 2 for key, count in counts.items()}
         return self.model_copy(update={**changes, "unseen": 2 * self.unseen})
@@ -72,7 +73,13 @@ class Settings(Section):
 PRESETS: dict[Effort, dict] = {
     "draft": {
         "replicates": 1,
-        "search": {"unseen": 0.1, "evaluations": 8000, "cap": 60, "generations": 60},
+        "search": {
+            "unseen": 0.1,
+            "evaluations": 8000,
+            "cap": 60,
+            "most_evaluations": 50_000,
+            "generations": 60,
+        },
         "proposal": {"particles": 1000, "stages": 4, "rounds": 3},
         "chains": {"count": 2, "draws": 2000, "burn_in": 500, "target_ess": 0},
         "mdd_draws": 2000,
@@ -85,7 +92,13 @@ PRESETS: dict[Effort, dict] = {
         "mdd_draws": 10_000,
     },
     "paper": {
-        "search": {"unseen": 0.002, "evaluations": 200_000, "cap": 400, "generations": 1000},
+        "search": {
+            "unseen": 0.002,
+            "evaluations": 200_000,
+            "cap": 400,
+            "most_evaluations": 5_000_000,
+            "generations": 1000,
+        },
         "proposal": {"particles": 10_000, "rounds": 20},
         "chains": {"draws": 200_000, "burn_in": 10_000, "thin": 10, "apart": True},
         "mdd_draws": 100_000,

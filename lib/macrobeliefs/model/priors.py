@@ -44,10 +44,8 @@ class Prior:
 
     @property
     def is_unbounded(self) -> bool:
-        """Whether the density rises without limit towards an end that the bounds leave in."""
-        at_low = self.a < 1 and self.lower <= self.shift
-        at_high = self.shape == "beta" and self.b < 1 and self.upper >= self.shift + self.scale
-        return self.shape in ("gamma", "beta", "weibull") and (at_low or at_high)
+        """Whether its density is infinite at an end of its support."""
+        return min(self.edge_exponents()) < 1
 
     def row(self) -> list[float]:
         """This prior as a row of the table that `log_density` reads."""

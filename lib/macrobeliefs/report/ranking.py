@@ -91,7 +91,7 @@ def _of(results: Results, name: str) -> Iterator[str]:
         shares = ", ".join(f"{mass:.0%}" for mass in heavy)
         yield f"The posterior has several modes, with about {shares} of its mass. Means mix them."
     for parameter, prior in results.models[name].priors.items():
-        if min(prior.edge_exponents()) < 1:
+        if prior.is_unbounded:
             yield (
                 f"The prior of {parameter} is unbounded at an edge of its support, so its mode is "
                 "that of the unbounded coordinates."

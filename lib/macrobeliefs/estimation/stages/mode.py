@@ -38,8 +38,7 @@ def run(estimation: Estimation) -> None:
     posterior = estimation.posterior()
     for name in np.array(posterior.names)[posterior.infinite_edges]:
         log.warning(
-            "the prior of '%s' is unbounded at an edge of its support, where the posterior is "
-            "then infinite too. Its mode is sought in unbounded coordinates instead.",
+            "the prior of '%s' is unbounded, so its mode is sought in unbounded coordinates",
             name,
         )
     if estimation.is_replicated:

@@ -46,14 +46,14 @@ class Mode:
     def restored(stored: dict[str, Any]) -> "Mode":
         peak, fit = Peak(np.array(stored["peak"]["place"]), stored["peak"]["height"]), stored["fit"]
         if fit:
-            arrays = (np.array(fit[key]) for key in ("centre", "covariance", "deviations"))
-            fit = NormalFit(*arrays, fit["laplace"], tuple(fit["notes"]))  # type: ignore[call-arg]
+            arrays = {key: np.array(fit[key]) for key in ("centre", "covariance", "deviations")}
+            fit = NormalFit(**{**fit, **arrays, "notes": tuple(fit["notes"])})
         return Mode(**{**stored, "peak": peak, "point": np.array(stored["point"]), "fit": fit})
 
 
 def with_mode(posterior: Posterior, modes: list[Mode], new: Mode) -> list[Mode]:
     """The modes, highest first, with one more. Two are the same if no valley lies between them."""
-    kept = []
+    kept: list[Mode] = []
     for mode in sorted(modes, key=lambda mode: np.linalg.norm(mode.peak.place - new.peak.place)):
         low, high = sorted((mode, new), key=lambda each: each.peak.height)
         if _is_connected(posterior, low.peak, high.peak):

@@ -10,6 +10,7 @@ The first term is the expected share of starts that would lead to a new mode (Bo
 Kan 1987). The second is what the search would have missed with one run less, after Good (1953).
 """
 
+from typing import NoReturn
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -135,7 +136,9 @@ def _next_start(
         return None
     if settings.is_adaptive:
         search.modes = with_curvatures(posterior, search.modes, settings.curvature)
-        enough = search.counts.sum() >= settings.evaluations and search.unseen <= settings.unseen
+        spent = search.counts.sum()
+        enough = spent >= settings.evaluations and search.unseen <= settings.unseen
+        enough = enough or spent >= settings.most_evaluations
         if enough and not (search.swaps and may_hop):
             search.hopped += 1
             return _higher_draw(posterior, search.modes, rng)
@@ -153,7 +156,7 @@ def _next_start(
     return starts.disturbed(posterior, [mode.peak for mode in search.modes], rng)
 
 
-def _refuse(posterior: Posterior) -> None:
+def _refuse(posterior: Posterior) -> NoReturn:
     reasons = [reason for reason in posterior.evaluations() if reason != "all"]
     raise InputError(
         "there is no likelihood at the initial values, nor at any of "

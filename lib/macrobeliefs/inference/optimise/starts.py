@@ -33,7 +33,7 @@ def from_prior(
     nearest of those, if there is such a draw (Ursem 1999). That test costs far less than a run.
     """
     found, heights, wanted = np.empty((0, posterior.size)), np.empty(0), 30 if known else 5
-    for count in wanted * 2 ** np.arange(10):
+    for count in (wanted * 2**n for n in range(10)):
         draws = posterior.to_free(posterior.draw_prior(rng, count)).clip(-4, 4)
         draws *= min(1.0, 3 / posterior.size**0.5)  # with many parameters, some are always absurd
         values = posterior.height(draws)

@@ -36,7 +36,9 @@ class BlockProposal:
         own = points[:, columns]
         slopes = np.linalg.lstsq(centred[:, columns], centred)[0]
         root = np.linalg.cholesky(np.atleast_2d(np.cov(own.T)) + 1e-20 * np.eye(len(columns)))
-        first = Mixture(np.ones(1), own.mean(axis=0)[None], root[None], np.full(1, 10.0))
+        first = Mixture(
+            np.ones(1), own.mean(axis=0)[None], root[None].astype(float), np.full(1, 10.0)
+        )
         fitted = first.refitted(own).grown(own, information)
         # Light components get more than their mass, and all get heavy tails, to trap no chain.
         weights = np.sqrt(fitted.weights)

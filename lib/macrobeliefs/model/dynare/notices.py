@@ -52,8 +52,8 @@ def notices(model: Model, session: Session) -> Iterator[str]:
     remarks = list(estimated.remarks)
     for name, entry in estimated.entries.items():
         if entry.prior.is_unbounded:
-            cause = "is unbounded at an end of its support, and the posterior may have no mode"
-            remarks.append((entry.place, f"the prior of '{name}' {cause}. Narrow it."))
+            cause = "is unbounded at an end of its support, where the posterior is infinite too"
+            remarks.append((entry.place, f"the prior of '{name}' {cause}."))
     yield from (f"{place.file}, line {place.line}: {remark}" for place, remark in remarks)
     yield from _of_values(model, session)
 
