@@ -67,9 +67,12 @@ class Posterior:
         """What `height` adds to the log posterior for priors with an infinite edge."""
         return self.transform(free)[1][:, self.infinite_edges].sum(axis=1)
 
-    def prior_density(self, free: Floats) -> Floats:
+    def prior_densities(self, free: Floats) -> Floats:
+        """The log prior density of each free coordinate by itself."""
         points, log_slopes = self.transform(free)
-        return self.log_prior(points) + log_slopes.sum(axis=1)
+        columns = np.ascontiguousarray(points.T)[:, :, None]
+        own = [log_density(self._table[i : i + 1], column) for i, column in enumerate(columns)]
+        return np.transpose(own) + log_slopes
 
     def density(self, free: Floats) -> Floats:
         """The log posterior density of the free coordinates: what a sampler explores."""
