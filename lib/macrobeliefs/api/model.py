@@ -273,9 +273,10 @@ class Model:
 
     def _observed(self, data: Data | None) -> pd.DataFrame:
         """A frame goes through the reader of files, so that dates and gaps mean the same."""
-        if data is None or not isinstance(data, pd.DataFrame):
-            path = own_data_file(self._equations) if data is None else Path(data)
-            return with_periods(read_observed(path, self._equations, self._variant.presample))
+        if data is None:
+            return self._observed(own_data_file(self._equations))
+        if not isinstance(data, pd.DataFrame):
+            return with_periods(read_observed(Path(data), self._equations, self._variant.presample))
         if pd.api.types.is_numeric_dtype(data.index) and "period" not in data:
             data = with_periods(data)
         with tempfile.TemporaryDirectory() as folder:

@@ -84,3 +84,4 @@ def find_root(instructions: Integers, loop: Integers, entries: Integers, registe
             registers[first + i] = work[0, i] - length * step[i, 0]
     for i in range(n):
         registers[first + i] = np.nan
+    perform(instructions, loop[0], loop[1], registers)  # later instructions share its results

@@ -51,10 +51,14 @@ class Outcome:
 
 
 def compare(
-    model_file: Path, data_file: Path | None, folder: Path, request: Request, reading: Reading
+    model_file: Path,
+    data_file: Path | None,
+    folder: Path,
+    request: Request,
+    reading: Reading | None = None,
 ) -> Outcome:
     """What fails is left out, be it a variant or only its forecasts, and the rest finish."""
-    files = _project(model_file, data_file, request.forecasts, reading)
+    files = _project(model_file, data_file, request.forecasts, reading or Reading())
     check_folder(folder, [*files, "ranking.csv", "snakemake.log"])
     with alone_in(folder):
         update_folder(folder, files)
