@@ -277,10 +277,10 @@ class Model:
             return self._observed(own_data_file(self._equations))
         if not isinstance(data, pd.DataFrame):
             return with_periods(read_observed(Path(data), self._equations, self._variant.presample))
-        if pd.api.types.is_numeric_dtype(data.index) and "period" not in data:
-            data = with_periods(data)
+        is_undated = pd.api.types.is_numeric_dtype(data.index) and "period" not in data
+        frame = with_periods(data) if is_undated else data
         with tempfile.TemporaryDirectory() as folder:
-            data.to_csv(file := Path(folder, "data.csv"), index="period" not in data)
+            frame.to_csv(file := Path(folder, "data.csv"), index="period" not in frame)
             try:
                 return self._observed(file)
             except InputError as error:
