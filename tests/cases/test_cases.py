@@ -39,6 +39,11 @@ def test_with_data_given_the_options_left_out_are_named(name, option, command, c
     assert outcome.status == 0 and f"Options not applied: {option}." in outcome.err + caplog.text
 
 
-def test_an_unbounded_prior_gets_a_warning(command, caplog):
-    outcome = command("loglik", *(HERE / "beta_prior_asymptote" / x for x in ("m.mod", "d.csv")))
+def test_an_unbounded_prior(command, caplog, monkeypatch, tmp_path):
+    """By quadrature the log marginal data density is -45.706, and Laplace's in logits -46.09."""
+    monkeypatch.chdir(HERE / "beta_prior_asymptote")
+    flags = "--out", tmp_path, "--forecasts", 0, "--effort", "draft"
+    outcome = command("estimate", "m.mod", "d.csv", *flags)
     assert "line 12: the prior of 'rho' is unbounded" in outcome.err + caplog.text
+    found = pd.read_csv(tmp_path / "mdd.csv", index_col="method")["log_mdd"]
+    assert found[["bridge", "laplace"]].tolist() == pytest.approx([-45.706, -46.09], abs=0.05)

@@ -35,7 +35,13 @@ def fit_normal(posterior: Posterior, peak: Peak, curvature: str = "hessian") -> 
     if bounded.any():
         names = ", ".join(np.array(posterior.names)[bounded])
         notes.append(f"on a bound of {names}; expanded in unbounded coordinates")
-        peak = climb(surface, peak.place, steps=1000 if curvature == "hessian" else 10)
+        # Under an unbounded prior the peak is where numbers underflow, and no slope leads back.
+        start = np.where(np.abs(peak.place) > 30, 2 * np.sign(peak.place), peak.place)
+        peak = climb(
+            surface,
+            np.where(bounded, start, peak.place),
+            steps=1000 if curvature == "hessian" else 10,
+        )
     if curvature == "scores":
         notes.append("the curvature is the outer product of the scores, which is rough")
         hessian, complete = _from_scores(posterior, peak, bool(bounded.any()))
