@@ -7,6 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from macrobeliefs.storage.files import read_json
+
 HERE = Path(__file__).parent
 with (HERE / "expected.csv").open() as stream:
     CASES = {row["case"]: row for row in csv.DictReader(stream)}
@@ -46,4 +48,5 @@ def test_an_unbounded_prior(command, caplog, monkeypatch, tmp_path):
     outcome = command("estimate", "m.mod", "d.csv", *flags)
     assert "line 12: the prior of 'rho' is unbounded" in outcome.err + caplog.text
     found = pd.read_csv(tmp_path / "mdd.csv", index_col="method")["log_mdd"]
+    assert 0.01 < read_json(tmp_path / "mode.json")["parameters"]["rho"] < 0.5
     assert found[["bridge", "laplace"]].tolist() == pytest.approx([-45.706, -46.09], abs=0.05)

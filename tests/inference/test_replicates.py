@@ -3,14 +3,12 @@
 import json
 
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 from scipy import stats
 
 import closed_forms
 from closed_forms import Toy, normal_mixture, sample
-from common import REFERENCE
 from macrobeliefs.api.fit import settings_at
 from macrobeliefs.bench.evidence import targets
 from macrobeliefs.bench.evidence.accuracy import Trial, accuracy_table, trial
@@ -167,11 +165,3 @@ def test_savage_and_dickey(centre, mistake, outcome, rng):
     found = savage_dickey(Posterior(toy), draws, {"x1": 0.0}, Estimate(exact + mistake, 0.02))
     assert found.outcome == outcome
     assert centre > 1 or found.log_ratio == approx(exact, abs=0.1)
-
-
-def test_an_unbounded_prior_gets_a_warning_and_the_right_density(command, tmp_path):
-    case = REFERENCE / "beta_prior_asymptote"
-    run = command("estimate", case / "m.mod", case / "d.csv", "--out", tmp_path, "--forecasts", 0)
-    found = pd.read_csv(tmp_path / "mdd.csv", index_col="method")["log_mdd"]
-    assert run.status == 0 and "the prior of 'rho' is unbounded" in run.err
-    assert found[["bridge", "laplace"]].tolist() == approx([-45.706, -46.09], abs=0.02)

@@ -10,11 +10,11 @@ The first term is the expected share of starts that would lead to a new mode (Bo
 Kan 1987). The second is what the search would have missed with one run less, after Good (1953).
 """
 
-from typing import NoReturn
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NoReturn
 
 import numpy as np
 
