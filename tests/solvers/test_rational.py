@@ -74,6 +74,9 @@ def fisher(response, debt_root):
         pytest.param(
             "k = 0.9*k(-1) + c + e; c(+1) = 0.1*k(-1) + 0.5*k(+1);", "k c", OK, id="singular A0"
         ),
+        pytest.param(
+            "k = 1.04*k(-1) - c + e; c(+1) = c - 1e-16*k;", "k c", OK, id="rounding for a zero"
+        ),
         pytest.param(*fisher(1.5, 0.9), OK, id="active money, passive fiscal"),
         pytest.param(*fisher(0.5, 1.1), OK, id="fiscal theory"),
         pytest.param(*fisher(0.5, 0.9), INDETERMINATE, id="both passive"),

@@ -82,4 +82,5 @@ def _double(
             return guess, UNSOLVED, False
         span, twice = twice, span
     code = INDETERMINATE if future > past and past < np.sqrt(_HUGE) else UNSTABLE
-    return guess, code, min(past, future) < 1e-2
+    # Instability is never certain: E can overflow before the forecasts have pinned a state down.
+    return guess, code, past < 1e-2
