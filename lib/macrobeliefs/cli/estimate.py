@@ -115,7 +115,7 @@ def _describe(estimation: "Estimation") -> str:
     found, table = read_json(folder / "mode.json"), pd.read_csv(folder / "summary.csv")
     table.insert(1, "mode", list(found["parameters"].values()))
     shown = table[["parameter", "mode", "mean", "sd", "q05", "q95", "r_hat", "ess_bulk"]]
-    methods = pd.read_csv(folder / "mdd.csv").fillna({"warning": ""})
+    methods = pd.read_csv(folder / "mdd.csv", converters={"warning": str})
     densities, doubt = methods.iloc[:, :3], methods.set_index("method").at["bridge", "warning"]
     heights = ", ".join(f"{each['log_posterior']:.2f}" for each in found["modes"])
     parts = [
