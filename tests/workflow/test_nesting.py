@@ -1,11 +1,16 @@
 """A study's replicates are jobs of their own, and its nested variants check each other."""
 
+from importlib import import_module
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from common import SMALLEST_SETTINGS
+from macrobeliefs import pipeline
 from macrobeliefs.estimation.run import run_stages
+from macrobeliefs.estimation.stages import STAGES
 from macrobeliefs.report.claims import fits_better
 from macrobeliefs.report.ranking import cautions, model_probabilities, ranked
 from macrobeliefs.workflow.exhibits import StudyResults
@@ -37,6 +42,20 @@ def test_each_replicate_has_its_own_jobs(project):
     run = project.snakemake(target, "--dry-run", "--config", "effort=standard")
     own = ["search", "search_2", "proposal", "proposal_2", "chains_1", "chains_2"]
     assert run.jobs == {f"free/{job}" for job in ["transform", *own, "mode", "pool", "mdd"]}
+
+
+def test_the_rules_of_release_0_1_run_every_stage_of_every_replicate(project):
+    given = {"studies": ["tiny"], "data_dir": project.root / "mine", "settings": SMALLEST_SETTINGS}
+    plan = make_plan(given, ["tiny"], project.root)
+    study = plan.studies["tiny"]
+    store_observables(study, "free", plan.data["tiny"].records)
+    estimation = study.estimations["free"]
+    for rule, *number in (["mode"], ["proposal"], ["chains", 1], ["chains", 2], ["summary"]):
+        import_module(f"macrobeliefs.pipeline.jobs.{rule}").run(estimation, *number)
+    old = (estimation.folder / "mdd.csv").read_text()
+    run_stages(estimation)
+    assert (estimation.folder / "mdd.csv").read_text() == old and estimation.is_replicated
+    assert {name for names in pipeline._STAGES_OF_RULE.values() for name in names} == set(STAGES)
 
 
 def test_a_failed_check_counts_as_a_disagreement(project):

@@ -45,8 +45,7 @@ class Estimation:
     @property
     def parts(self) -> dict[str, list[str]]:
         """The values of each field that divides a stage into jobs."""
-        chains = self.settings.chains
-        wanted = self.settings.replicates if self.variant.method == "bayesian" else 1
+        chains, wanted = self.settings.chains, self.settings.replicates
         replicates = ["", *(f"_{n + 1}" for n in range(1, min(wanted, chains.count)))]
         jobs = chains.count if chains.apart else len(replicates)
         return {"replicate": replicates, "number": [str(n + 1) for n in range(jobs)]}

@@ -20,8 +20,8 @@ def _is_sampled(estimation: Estimation) -> bool:
     return estimation.variant.method == "bayesian"
 
 
-def _is_replicated(estimation: Estimation) -> bool:
-    return estimation.is_replicated
+def _has_mode(estimation: Estimation) -> bool:
+    return estimation.variant.method in ("bayesian", "mode")
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,8 @@ class Stage:
     inputs: tuple[str, ...]  # files in the variant's folder, as are the outputs
     outputs: tuple[str, ...]
     settings: tuple[str, ...]  # those that it reads
-    is_wanted: Callable[[Estimation], bool] = _is_sampled
+    applies_to: Callable[[Estimation], bool] = _is_sampled
+    needs_replicates: bool = False  # whether a single replicate goes without it
     from_parent: tuple[str, ...] = ()  # inputs in the folder of the variant that it starts from
 
     @property
@@ -46,13 +47,18 @@ class Stage:
         """The name of its jobs and their logs."""
         return self.name + "".join(re.findall(r"_?{\w+}", self.outputs[0]))
 
+    def is_wanted(self, estimation: Estimation) -> bool:
+        return self.applies_to(estimation) and (
+            estimation.is_replicated or not self.needs_replicates
+        )
+
     def needs(self, estimation: Estimation, part: Part) -> list[Path]:
         """The input files of one of its jobs. A single replicate has no `search` or `pool`."""
         own = {field: part[field] for field in self.fields}
         if "number" in own:  # chains belong to the replicates in turn
             replicates = estimation.parts["replicate"]
             own["replicate"] = replicates[(int(own["number"]) - 1) % len(replicates)]
-        skipped = [stage for stage in _TABLE if stage.is_wanted is _is_replicated]
+        skipped = [stage for stage in _TABLE if stage.needs_replicates]
         absent = {
             name for stage in skipped for name in stage.outputs if not estimation.is_replicated
         }
@@ -93,7 +99,8 @@ _TABLE = (
         from_parent=("mode.json",),
         outputs=(_SEARCH,),
         settings=("search",),
-        is_wanted=_is_replicated,
+        applies_to=_has_mode,
+        needs_replicates=True,
     ),
     Stage(
         "mode",
@@ -101,7 +108,7 @@ _TABLE = (
         from_parent=("mode.json",),
         outputs=("mode.json", "paths.csv", _AT_MODES),
         settings=("search", "replicates"),
-        is_wanted=lambda estimation: estimation.variant.method in ("bayesian", "mode"),
+        applies_to=_has_mode,
     ),
     Stage(
         "proposal",
@@ -109,13 +116,15 @@ _TABLE = (
         outputs=(_PROPOSAL,),
         settings=("proposal",),
     ),
-    Stage("chains", inputs=(_DATA, _PROPOSAL), outputs=(_CHAINS,), settings=("chains",)),
+    Stage(
+        "chains", inputs=(_DATA, _PROPOSAL), outputs=(_CHAINS,), settings=("chains", "replicates")
+    ),
     Stage(
         "pool",
         inputs=(_DATA, _SEARCH, _PROPOSAL, _CHAINS),
         outputs=_POOLED,
         settings=("search", "proposal", "chains"),
-        is_wanted=_is_replicated,
+        needs_replicates=True,
     ),
     Stage(
         "mdd",
@@ -134,14 +143,14 @@ _TABLE = (
         inputs=("posterior.nc",),
         outputs=("outlook.csv",),
         settings=("band_draws",),
-        is_wanted=lambda estimation: _is_sampled(estimation) and bool(estimation.variant.regimes),
+        applies_to=lambda estimation: _is_sampled(estimation) and bool(estimation.variant.regimes),
     ),
     Stage(
         "forecasts",
         inputs=("forecast_samples.csv",),
         outputs=("forecasts.csv",),
         settings=("search", "proposal", "forecast_draws"),
-        is_wanted=lambda estimation: _is_sampled(estimation) and estimation.is_forecast,
+        applies_to=lambda estimation: _is_sampled(estimation) and estimation.is_forecast,
     ),
 )
 STAGES = {stage.name: stage for stage in _TABLE}
