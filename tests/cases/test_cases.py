@@ -4,6 +4,7 @@ import csv
 import io
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -48,5 +49,9 @@ def test_an_unbounded_prior(command, caplog, monkeypatch, tmp_path):
     outcome = command("estimate", "m.mod", "d.csv", *flags)
     assert "line 12: the prior of 'rho' is unbounded" in outcome.err + caplog.text
     found = pd.read_csv(tmp_path / "mdd.csv", index_col="method")["log_mdd"]
-    assert 0.01 < read_json(tmp_path / "mode.json")["parameters"]["rho"] < 0.5
+    y, rho = pd.read_csv("d.csv")["y"].to_numpy(), np.linspace(1e-5, 0.5, 50_000)
+    squares = (1 - rho**2) * y[0] ** 2 + ((y[1:] - rho[:, None] * y[:-1]) ** 2).sum(axis=1)
+    in_logits = np.log(1 - rho**2) / 2 - 2 * squares + 0.156 * np.log(rho) + 0.884 * np.log1p(-rho)
+    mode = read_json(tmp_path / "mode.json")["parameters"]["rho"]
+    assert mode == pytest.approx(rho[in_logits.argmax()], rel=0.02)
     assert found[["bridge", "laplace"]].tolist() == pytest.approx([-45.706, -46.09], abs=0.05)
