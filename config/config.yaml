@@ -14,4 +14,4 @@ data: real        # or simulated, from each study's model
 data_dir: null    # a folder of your own data files; MACROBELIEFS_DATA does the same
 vintage: null     # YYYY-MM-DD or latest, to download in place of the shipped US snapshot
 results: results
-settings: {}      # of search and chains, laid over every study's: see docs/inference.md
+settings: {}      # of search and chains, laid over every study's: see docs/explanation/inference.md

@@ -10,7 +10,7 @@ import pytest
 from common import ROOT, SMALLEST_SETTINGS
 from macrobeliefs.inference.settings import PRESETS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page, language):
@@ -22,7 +22,7 @@ def test_the_python_examples(command, tmp_path, monkeypatch):
     monkeypatch.setitem(PRESETS, "draft", SMALLEST_SETTINGS)
     assert command("init", ".").status == 0
     names = {}
-    for example in examples("api.md", "python"):
+    for example in examples("reference/api.md", "python"):
         exec(example, names)
     assert (tmp_path / "beliefs.png").exists() and names["ranking"].index.tolist() == ["bvar"]
 
@@ -31,12 +31,13 @@ def test_the_tutorial(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     brief = ["--effort", "draft", "--forecasts", "0", "--settings", json.dumps(SMALLEST_SETTINGS)]
     init, first, second = (
-        shlex.split(line)[1:] for line in "".join(examples("tutorial.md", "sh")).splitlines()
+        shlex.split(line)[1:]
+        for line in "".join(examples("tutorials/ranking.md", "sh")).splitlines()
     )
     assert command(*init).status == 0
     assert command(*first, *brief, "--variants", "bvar").status == 0
     study = tmp_path / "mine" / "config" / "studies" / "comparison.yaml"
-    (added,) = examples("tutorial.md", "yaml")
+    (added,) = examples("tutorials/ranking.md", "yaml")
     study.write_text(study.read_text().replace("\n  bvar:\n", f"\n{added}  bvar:\n"))
     assert command(*second, *brief).status == 0
     ranking = pd.read_csv(tmp_path / "mine" / "ranking.csv", index_col="variant")

@@ -54,7 +54,7 @@ variants:
     label: AR(1) learning
     initial_variance: 1
     expectations: learning
-    # The paper's projection facility never binds in this model, so it is off: see docs/us_zlb.md.
+    # The paper's projection facility never binds in this model, so it is off: see docs/studies/us_zlb.md.
     learning: {rule: ar, gain: gain, ridge: 1.0e-4, projection: false}
     priors:
       gain: {shape: gamma, mean: 0.035, sd: 0.015}

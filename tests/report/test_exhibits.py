@@ -1,4 +1,4 @@
-"""docs/exhibits.md against the study files, and those against the papers."""
+"""docs/studies/exhibits.md against the study files, and those against the papers."""
 
 import re
 
@@ -24,7 +24,7 @@ PAPERS = {
 
 
 def test_the_index_lists_exactly_the_declared_exhibits():
-    sections = (ROOT / "docs" / "exhibits.md").read_text("utf-8").split("\n## `")[1:]
+    sections = (ROOT / "docs" / "studies" / "exhibits.md").read_text("utf-8").split("\n## `")[1:]
     listed = [
         (section.partition("`")[0], *row)
         for section in sections

@@ -1,4 +1,4 @@
-# Data, estimation and report for every study in config/. See docs/workflow.md.
+# Data, estimation and report for every study in config/. See docs/reference/workflow.md.
 
 from macrobeliefs.workflow.rules import Workflow
 

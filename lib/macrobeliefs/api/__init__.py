@@ -1,1 +1,1 @@
-"""The Python interface, which `macrobeliefs` itself exports. See docs/api.md."""
+"""The Python interface, which `macrobeliefs` itself exports. See docs/reference/api.md."""
