@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
@@ -40,6 +41,14 @@ class Comparison:
 
 
 @dataclass(frozen=True)
+class Cause:
+    """Why a claim is not reproduced, with the computed figures of the experiment that shows it."""
+
+    kind: Literal["data vintage", "a mode", "a misprint", "unknown"]
+    experiment: str
+
+
+@dataclass(frozen=True)
 class Claim:
     """Without a `test`, the claim cannot be tested, and `rule` says why."""
 
@@ -48,6 +57,7 @@ class Claim:
     test: Callable[[Results], Sequence[Comparison]] | None = None
     variants: Sequence[str] = ()  # those that the test reads
     enough: int | None = None  # how many comparisons must hold, if not all
+    cause: Callable[[Results], Cause] | None = None  # asked only if the claim is not reproduced
 
 
 def above(what: str, value: float, other: float, error: float = 0.0) -> Comparison:
@@ -89,12 +99,20 @@ def _density(results: Results, variant: str) -> tuple[float, float]:
     return value, error
 
 
-def leads(text: str, rule: str, *pairs: tuple[str, str], enough: int | None = None) -> Claim:
+def leads(
+    text: str,
+    rule: str,
+    *pairs: tuple[str, str],
+    enough: int | None = None,
+    cause: Callable[[Results], Cause] | None = None,
+) -> Claim:
     """The claim that the first variant of each pair fits better than the second."""
     variants = [variant for pair in pairs for variant in pair]
-    return Claim(
-        text, rule, lambda found: [fits_better(found, *pair) for pair in pairs], variants, enough
-    )
+
+    def test(results: Results) -> list[Comparison]:
+        return [fits_better(results, *pair) for pair in pairs]
+
+    return Claim(text, rule, test, variants, enough, cause)
 
 
 def verdict(comparisons: Sequence[Comparison], enough: int | None = None) -> str:
