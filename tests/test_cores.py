@@ -8,7 +8,7 @@ from common import SMALLEST_SETTINGS
 from macrobeliefs import load_model
 from macrobeliefs.likelihoods.rational import RationalLikelihood
 from macrobeliefs.numerics import threads
-from macrobeliefs.storage.files import locked
+from macrobeliefs.storage.locks import locked
 from macrobeliefs.workflow import cores
 from release_0_1.tools import SMALL_DATA, SMALL_MODEL
 

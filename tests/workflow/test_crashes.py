@@ -10,7 +10,7 @@ import yaml
 
 from common import SMALLEST_SETTINGS
 from macrobeliefs.inference.netcdf import load_draws
-from macrobeliefs.storage.files import locked
+from macrobeliefs.storage.locks import locked
 from projects import Project
 
 pytestmark = pytest.mark.xdist_group("crashes")

@@ -17,12 +17,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numba
 from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 
 from macrobeliefs.numerics.linking import packed, unpacked
-from macrobeliefs.storage.files import locked
 from macrobeliefs.storage.fingerprint import code_digest
+from macrobeliefs.storage.locks import locked
 
 log = logging.getLogger(__name__)
 
@@ -127,7 +128,8 @@ def _folder(module: str) -> Path | None:
     """None if it cannot be written, and each process must then compile for itself."""
     home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "macrobeliefs" / module
-    folder = root / code_digest(module)
+    # Two versions of numba would each discard what the other has stored.
+    folder = root / f"{code_digest(module)}-{numba.__version__}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

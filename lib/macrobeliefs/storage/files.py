@@ -2,23 +2,27 @@
 
 import json
 import os
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
-
 from macrobeliefs.errors import InputError
+from macrobeliefs.storage.locks import locked
 
 LOCK = ".lock"
+# Windows cannot replace a file that is open, as it briefly is in a virus scanner or in OneDrive.
+_PAUSES = (0.05, 0.2, 0.75, 2.0) if sys.platform == "win32" else ()
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` once the block ends without error.
 
-    The content is on the disk before it has its name, so that it survives a power cut.
+    The content is on the disk before it has its name, so that it survives a power cut. Close the
+    scratch file inside the block, since Windows cannot rename an open file.
     """
     path = Path(path)
     scratch = path.with_name(f".{os.getpid()}.{path.name}")
@@ -28,11 +32,25 @@ def replacing(path: str | Path) -> Iterator[Path]:
             yield scratch
             with scratch.open("rb+") as file:
                 os.fsync(file.fileno())
-            scratch.replace(path)
+            _rename(scratch, path)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror or error}.", path) from error
+
+
+def _rename(scratch: Path, path: Path) -> None:
+    for pause in _PAUSES:
+        try:
+            scratch.replace(path)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    try:
+        scratch.replace(path)
+    except PermissionError as error:
+        cause = f"cannot be written: {error.strerror}. If it is open in Excel or another program, "
+        raise InputError(cause + "close it and run again.", path) from error
 
 
 def write_bytes(path: str | Path, content: bytes) -> None:
@@ -41,7 +59,15 @@ def write_bytes(path: str | Path, content: bytes) -> None:
 
 
 def write_text(path: str | Path, text: str) -> None:
-    write_bytes(path, text.encode())
+    write_bytes(path, encoded(text))
+
+
+def encoded(text: str) -> bytes:
+    """UTF-8 with plain newlines on every system. Under Windows, pandas ends lines with CR LF.
+
+    A file name that the locale could not decode keeps its own bytes.
+    """
+    return text.replace("\r\n", "\n").encode("utf-8", "surrogateescape")
 
 
 def write_json(path: str | Path, content: dict[str, Any], version: int = 1) -> None:
@@ -62,11 +88,6 @@ def read_json(path: str | Path, version: int = 1) -> dict[str, Any]:
     if content.pop("format", 1) > version:
         raise InputError("was written by a newer macrobeliefs. Upgrade to read it.", path)
     return content
-
-
-def locked(path: Path, wait: bool = True) -> AbstractContextManager[Any]:
-    """A lock that ends with its process, however that ends. Raises TimeoutError if not `wait`."""
-    return FileLock(path, is_singleton=True).acquire(timeout=-1 if wait else 0)
 
 
 @contextmanager

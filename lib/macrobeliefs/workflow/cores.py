@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from macrobeliefs.numerics.threads import using_cores
-from macrobeliefs.storage.files import locked
+from macrobeliefs.storage.locks import locked
 
 _CORES = "MACROBELIEFS_SNAKEMAKE_CORES"
 _SECONDS = 1  # between two looks at the other jobs

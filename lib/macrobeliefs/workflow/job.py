@@ -11,7 +11,7 @@ from typing import Any
 
 from macrobeliefs.estimation.digests import checkpoint_key
 from macrobeliefs.storage.checkpoints import checkpointing
-from macrobeliefs.storage.files import locked
+from macrobeliefs.storage.locks import locked
 from macrobeliefs.workflow.cores import borrowing_cores
 from macrobeliefs.workflow.running import running
 
