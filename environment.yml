@@ -2,7 +2,7 @@
 name: macrobeliefs
 channels:
   - conda-forge
-  - bioconda
+  - nodefaults
 dependencies:
   - python>=3.11,<3.14
   - arviz>=0.22
@@ -13,22 +13,23 @@ dependencies:
   - h5py>=3.12
   - jinja2>=3.1
   - lark>=1.2
-  - matplotlib>=3.9
+  - matplotlib-base>=3.9
   - numba>=0.62
   - numpy>=2
-  - pandas>=2.2
+  - pandas>=2.2.3
+  - psutil>=6
   - pydantic>=2.9
   - python-calamine>=0.3
   - pyyaml>=6
-  - requests>=2.32
+  - requests>=2.32.2
   - rich>=13
   - scipy>=1.15
-  - snakemake>=9.5
-  - snakemake-executor-plugin-slurm>=2
   - threadpoolctl>=3.5
-  - typer>=0.15
+  - typer>=0.16
   - xarray>=2025.1
   - pip
   - pip:
       - pandas-datareader>=0.11
+      - snakemake>=9.5
+      - snakemake-executor-plugin-slurm>=2
       - --editable .

@@ -6,7 +6,7 @@ flow = Workflow.start(config, workflow)
 
 ENVIRONMENT = flow.environment(workflow)
 REPORT = flow.page("index")
-STUDY = f"{flow.root}/{{study}}"
+STUDY = f"{flow.root.as_posix()}/{{study}}"
 VARIANT = f"{STUDY}/{{variant}}"
 
 

@@ -32,6 +32,7 @@ from macrobeliefs.numerics.threads import using_cores
 from macrobeliefs.schemes import all_presets
 from macrobeliefs.schemes.keys import BASELINE
 from macrobeliefs.storage.documents import validated
+from macrobeliefs.storage.files import write_text
 from macrobeliefs.workflow.comparison.study import with_periods
 
 log = logging.getLogger(__name__)
@@ -284,7 +285,7 @@ class Model:
         is_undated = pd.api.types.is_numeric_dtype(data.index) and "period" not in data
         frame = with_periods(data) if is_undated else data
         with tempfile.TemporaryDirectory() as folder:
-            frame.to_csv(file := Path(folder, "data.csv"), index="period" not in frame)
+            write_text(file := Path(folder, "data.csv"), frame.to_csv(index="period" not in frame))
             try:
                 return self._observed(file)
             except InputError as error:

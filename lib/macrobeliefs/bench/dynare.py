@@ -14,6 +14,7 @@ import pandas as pd
 from macrobeliefs.estimation.reading import dynare_order
 from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.storage.files import write_text
 from macrobeliefs.storage.text import read_text
 
 _ESTIMATION = "\nestimation(datafile='observed.m', plot_priors=0, {});\n"
@@ -91,9 +92,9 @@ def _octave(
     if program is None:
         raise DynareUnavailable("Dynare is not installed: there is no Octave on the path")
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "peer.mod").write_text(read_text(model.file) + commands, encoding="utf-8")
+        write_text(Path(folder, "peer.mod"), read_text(model.file) + commands)
         columns = (f"{name} = {values.tolist()}';\n" for name, values in data.items())
-        Path(folder, "observed.m").write_text("".join(columns))  # a CSV needs Octave's package io
+        write_text(Path(folder, "observed.m"), "".join(columns))  # a CSV needs Octave's package io
         with subprocess.Popen(
             [program, "--quiet", "--no-history", Path(__file__).with_name(script)],
             cwd=folder,
@@ -101,7 +102,7 @@ def _octave(
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            text=True,
+            encoding="utf-8",
             errors="replace",
         ) as octave:
             try:

@@ -11,24 +11,27 @@ from macrobeliefs.bench.timing import Contest
 from macrobeliefs.errors import InputError
 from macrobeliefs.workflow.project import shipped_root
 
+# The process reports its own time, since Windows does not count that of children.
+_TIMED_COMMAND = """
+import atexit, time
+from macrobeliefs.cli import main
+atexit.register(lambda: print(time.process_time()))
+main()
+"""
+
 
 @contextmanager
 def first_use() -> Iterator[Contest]:
     """The CPU time of `loglik` on the three-equation model, in a new process and an empty cache."""
     root = shipped_root()
     files = root / "config" / "models" / "nkpc.mod", root / "examples" / "us_data.csv"
-    command = [sys.executable, "-c", "from macrobeliefs.cli import main; main()", "loglik", *files]
+    command = [sys.executable, "-c", _TIMED_COMMAND, "loglik", *files]
     with tempfile.TemporaryDirectory() as cache:
-        environment, started = os.environ | {"NUMBA_CACHE_DIR": cache}, _seconds_of_children()
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
         run = subprocess.run(
-            list(map(str, command)), env=environment, capture_output=True, text=True
+            list(map(str, command)), env=environment, capture_output=True, encoding="utf-8"
         )
     if run.returncode:
         raise InputError(f"first_use: 'loglik' failed. {run.stderr.strip()}")
-    seconds = _seconds_of_children() - started
+    seconds = float(run.stdout.split()[-1])
     yield Contest(lambda _: (0.0, seconds), None, note="imports and compiling", measured=True)
-
-
-def _seconds_of_children() -> float:
-    times = os.times()
-    return times.children_user + times.children_system

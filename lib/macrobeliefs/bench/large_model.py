@@ -10,6 +10,7 @@ import pandas as pd
 
 from macrobeliefs.bench.problems import Problem
 from macrobeliefs.model.dynare.reader import read_model
+from macrobeliefs.storage.files import write_text
 
 _REGIONS, _OBSERVED_REGIONS, _PERIODS = 20, 4, 160
 _VARIABLES = ("y", "pi", "r", "u", "v", "real", "hours", "wage", "cost", "exports")
@@ -75,7 +76,7 @@ def large_model() -> Iterator[Problem]:
     """The model at its prior means, on data drawn there. Its file lasts as long as the block."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "regions.mod")
-        file.write_text(regional_model(_REGIONS, _OBSERVED_REGIONS), encoding="utf-8")
+        write_text(file, regional_model(_REGIONS, _OBSERVED_REGIONS))
         model = read_model(file)
         data = pd.DataFrame(np.nan, range(_PERIODS), list(model.observables))
         problem = Problem(model, data, np.array([mean for _, mean, _ in _PRIORS.values()]))

@@ -17,9 +17,8 @@ from macrobeliefs.estimation.run import run_on_data
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.model.dynare.reader import parse_model
+from macrobeliefs.progress import Step, in_steps
 from macrobeliefs.workflow.job import peak_megabytes
-
-log = logging.getLogger(__name__)
 
 _OBSERVABLES = 5
 # States, periods, and draws in each of four chains. The first is what the others are set against.
@@ -87,8 +86,7 @@ def _cost(states: int, periods: int, draws: int) -> Cost:
 def measure_sizes() -> list[Cost]:
     """Each in a process of its own, whose peak of memory is then its own."""
     costs = []
-    for size in SIZES:
-        log.info("estimating %d states on %d periods, with chains of %d draws", *size)
+    for size in in_steps(SIZES, lambda x: Step("{} states, {} periods, {} draws".format(*x))):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             costs.append(pool.submit(_cost, *size).result())
     return costs

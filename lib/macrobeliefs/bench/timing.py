@@ -1,6 +1,5 @@
 """Time two ways of computing the same answer."""
 
-import logging
 import math
 import statistics
 import time
@@ -14,8 +13,6 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from macrobeliefs.errors import InputError
-
-log = logging.getLogger(__name__)
 
 _TURN_SECONDS = 0.15
 
@@ -59,7 +56,6 @@ def timed(function: Callable[[], ArrayLike]) -> Runner:
 
 def measure(case: Case, rounds: int) -> Measurement:
     """Check that both sides agree. They then take turns, and each one's median turn counts."""
-    log.info("timing %s", case.name)
     with threadpool_limits(1), case.prepare() as contest:
         sides = [side for side in (contest.ours, contest.peer) if side]
         answers = [np.asarray(side(1)[0]) for side in sides]  # which also compiles and loads

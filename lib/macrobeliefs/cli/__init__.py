@@ -1,6 +1,8 @@
 """The `macrobeliefs` command. Each subcommand imports what it needs when it runs."""
 
 import os
+import sys
+from typing import Annotated
 
 import typer
 
@@ -13,6 +15,8 @@ from macrobeliefs.cli.estimate import estimate
 from macrobeliefs.cli.init import init
 from macrobeliefs.cli.loglik import loglik
 from macrobeliefs.cli.series import series
+from macrobeliefs.version import __version__
+from macrobeliefs.workflow.console.interruption import HOW_TO_RESUME
 from macrobeliefs.workflow.running import running
 
 app = typer.Typer(
@@ -25,8 +29,26 @@ for command in (compare, estimate, init, check, loglik, data, series, diff, benc
     app.command()(command)
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"macrobeliefs {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
 def main() -> None:
     # BLAS is not loaded yet, so `running` cannot limit it. More threads only slow small products.
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
-    with running():
-        app()
+    for variable in ("OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):  # the second is Apple's
+        os.environ.setdefault(variable, "1")
+    has_checkpoints = sys.argv[1:2] in (["compare"], ["estimate"])
+    with running(after_ctrl_c=HOW_TO_RESUME if has_checkpoints else "Interrupted."):
+        app(windows_expand_args=False)  # or a * or a $ in an option would be replaced there

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from macrobeliefs.cli.options import Effort, Sampler, SettingsText
+from macrobeliefs.progress import Step, in_steps
 
 
 def bench(
@@ -46,5 +47,5 @@ def bench(
         costs = measure_sizes()
         typer.echo(json.dumps(list(map(asdict, costs)), indent=2) if as_json else size_table(costs))
         return
-    rows = [measure(each, rounds) for each in chosen_cases(case or ())]
+    rows = [measure(x, rounds) for x in in_steps(chosen_cases(case or ()), lambda x: Step(x.name))]
     typer.echo(json.dumps(list(map(asdict, rows)), indent=2) if as_json else speed_table(rows))

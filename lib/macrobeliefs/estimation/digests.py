@@ -66,7 +66,7 @@ def _plain(item: Any) -> Any:
     if isinstance(item, BaseModel):
         return _plain(item.model_dump())
     if isinstance(item, pd.DataFrame):
-        return item.to_csv()
+        return item.to_csv(lineterminator="\n")
     if is_dataclass(item) and not isinstance(item, type):
         return _plain(asdict(item))
     if isinstance(item, Mapping):
@@ -75,4 +75,4 @@ def _plain(item: Any) -> Any:
         return [_plain(part) for part in item]
     if isinstance(item, np.ndarray):
         return item.tolist()
-    return str(item) if isinstance(item, Path) else item
+    return item.as_posix() if isinstance(item, Path) else item

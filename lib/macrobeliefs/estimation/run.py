@@ -9,7 +9,9 @@ import pandas as pd
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.digests import checkpoint_key, digest, stage_digest
 from macrobeliefs.estimation.estimation import Estimation
+from macrobeliefs.estimation.pace import stage_step
 from macrobeliefs.estimation.stages import STAGES, wanted_stages
+from macrobeliefs.progress import in_steps
 from macrobeliefs.storage.checkpoints import checkpointing
 from macrobeliefs.storage.files import write_text
 
@@ -36,7 +38,7 @@ def check_folder(out: Path, data_file: Path) -> None:
 
 
 def run_stages(estimation: Estimation) -> None:
-    for stage in wanted_stages(estimation):
+    for stage in in_steps(wanted_stages(estimation), lambda each: stage_step(each, estimation)):
         stage.run_all(estimation)
 
 

@@ -7,7 +7,6 @@ as they are, since each of their rules stands for one or more of today's stages.
 import sys
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -34,13 +33,14 @@ class Workflow(rules.Workflow):
         digests = list(map(super().stage_digest, _STAGES_OF_RULE[stage]))
         return lambda wildcards: " ".join(of(wildcards) for of in digests)
 
-    def parent_mode(self, wildcards: Any) -> list[Path]:
+    def parent_mode(self, wildcards: Any) -> list[str]:
         estimation = self.study(wildcards).estimations.get(wildcards.variant)
-        return files(estimation.parent, ["mode.json"]) if estimation and estimation.parent else []
+        parent = estimation and estimation.parent
+        return rules.with_slashes(files(parent, ["mode.json"])) if parent else []
 
-    def chains(self, wildcards: Any) -> list[Path]:
+    def chains(self, wildcards: Any) -> list[str]:
         estimation = self.study(wildcards).estimations.get(wildcards.variant)
-        return estimation.chain_files if estimation else []
+        return rules.with_slashes(estimation.chain_files) if estimation else []
 
 
 def _runner(rule: str) -> Callable[..., None]:

@@ -125,6 +125,10 @@ def checkpointing(folder: Path, key: str) -> Iterator[None]:
     token = _active.set(checkpoint)
     try:
         yield
+    except (KeyboardInterrupt, SystemError):  # the second is Ctrl-C during a kernel
+        if checkpoint.loops:  # those that ended since the last checkpoint need not be lost
+            checkpoint.write()
+        raise
     finally:
         _active.reset(token)
     checkpoint.remove()

@@ -43,7 +43,8 @@ def borrowing_cores(threads: int) -> Iterator[None]:
     _FOLDER.mkdir(parents=True, exist_ok=True)
     with locked(own), using_cores(available):
         yield
-    own.unlink(missing_ok=True)
+    with suppress(OSError):  # under Windows, while another job looks at it
+        own.unlink()
 
 
 def _is_held(file: Path) -> bool:
@@ -53,4 +54,6 @@ def _is_held(file: Path) -> bool:
             file.unlink()
     except TimeoutError:
         return True
+    except OSError:  # under Windows, while it is being deleted
+        pass
     return False

@@ -39,5 +39,6 @@ def peak_megabytes() -> int | None:
     """Of this process, on Linux. `getrusage` would count the parent that started it."""
     if sys.platform != "linux":
         return None
-    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    lines = Path("/proc/self/status").read_text("utf-8", "replace").splitlines()
+    status = dict(line.split(":", 1) for line in lines)
     return int(status["VmHWM"].split()[0]) // 1024

@@ -18,7 +18,7 @@ def shipped_root() -> Path:
 
 def installed_rules() -> str:
     """The file that a project's Snakefile includes."""
-    return str(shipped_root() / "workflow" / "rules" / "all.smk")
+    return (shipped_root() / "workflow" / "rules" / "all.smk").as_posix()
 
 
 def has_own_rules(folder: Path) -> bool:

@@ -1,8 +1,9 @@
 """What the Snakemake rules ask of a plan: their files, their jobs, and when to rerun them."""
 
 import atexit
+import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import asdict
 from functools import cache
@@ -14,6 +15,7 @@ from macrobeliefs.estimation.digests import digest, stage_digest
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.stages import STAGES, Stage, files, wanted_stages
 from macrobeliefs.storage.files import alone_in
+from macrobeliefs.workflow.console.snakemake_progress import follow_jobs
 from macrobeliefs.workflow.cores import offer_cores
 from macrobeliefs.workflow.exhibits import exhibit_modules
 from macrobeliefs.workflow.jobs.data import store_forecast_samples, store_observables
@@ -45,6 +47,26 @@ def _study_of(rule: str, wildcards: dict[str, str]) -> str:
     return wildcards.get("study") or named or "all"
 
 
+def with_slashes(paths: Iterable[Path]) -> list[str]:
+    """Snakemake matches files to rules by their text, which has no backslashes even on Windows."""
+    return [path.as_posix() for path in paths]
+
+
+@cache
+def _quote_python() -> None:
+    """Snakemake starts scripts with Python's path unquoted, and fails if that has a space."""
+    if shlex.quote(sys.executable) == sys.executable:
+        return
+    from snakemake.script import PythonScript
+
+    execute = PythonScript._execute_cmd
+
+    def quoting(script: Any, command: str, **options: Any) -> Any:
+        return execute(script, command.replace("{py_exec} ", "{py_exec:q} "), **options)
+
+    PythonScript._execute_cmd = quoting  # type: ignore[method-assign,assignment]
+
+
 class Workflow:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.root, self._locks = plan, plan.results, ExitStack()
@@ -58,6 +80,7 @@ class Workflow:
             flow = cls(plan := make_plan(config, _targets()))
         except InputError as refusal:
             raise SystemExit(str(refusal)) from None  # Snakemake adds a traceback to any other
+        _quote_python()
         if engine.is_main_process:
             flow._engine = engine
             for notice in dict.fromkeys(
@@ -77,6 +100,7 @@ class Workflow:
             raise SystemExit(str(refusal)) from None
         if self._engine.local_exec:
             offer_cores(self._engine.cores)
+        follow_jobs(self._engine)
 
     def resources(self, job: str) -> dict[str, Any]:
         """What a job asks a cluster for. Without the profile, it asks for nothing."""
@@ -93,7 +117,7 @@ class Workflow:
         """Only under `--sdm conda`, since Snakemake reads braces in its full path as wildcards."""
         methods = [method.name for method in engine.deployment_settings.deployment_method]
         file = Path("workflow", "envs", "job.yaml").resolve()
-        return lambda wildcards: str(file) if "CONDA" in methods else None
+        return lambda wildcards: file.as_posix() if "CONDA" in methods else None
 
     def store_sample(self, wildcards: Any, forecast: bool = False) -> None:
         """This takes milliseconds, so it is done in Snakemake's own process."""
@@ -109,12 +133,12 @@ class Workflow:
     def data(self, wildcards: Any) -> StudyData:
         return self.plan.data[wildcards.study]
 
-    def stage_inputs(self, stage: Stage) -> Callable[[Any], list[Path]]:
+    def stage_inputs(self, stage: Stage) -> Callable[[Any], list[str]]:
         """Snakemake also asks this of a variant whose files come from tasks, which it prefers."""
 
-        def of(wildcards: Any) -> list[Path]:
+        def of(wildcards: Any) -> list[str]:
             estimation = self.study(wildcards).estimations.get(wildcards.variant)
-            return stage.needs(estimation, dict(wildcards)) if estimation else []
+            return with_slashes(stage.needs(estimation, dict(wildcards))) if estimation else []
 
         return of
 

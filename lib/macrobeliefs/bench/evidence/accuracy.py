@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from macrobeliefs.estimation.run import run_stages
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.model.model import Model
+from macrobeliefs.progress import Step, in_steps, shown_by
 from macrobeliefs.report.results import Results
 
 log = logging.getLogger(__name__)
@@ -44,20 +46,22 @@ def trials(cases: Sequence[str], seeds: Iterable[int], settings: Settings) -> li
         if case not in TARGETS:
             hint = did_you_mean(case, TARGETS) or f" There are {', '.join(TARGETS)}."
             raise InputError(f"there is no case '{case}'.{hint}", "--case")
-    found = []
-    for case in cases or USUAL:
-        first = TARGETS[case](np.random.default_rng(0))
-        trial(case, first, 0, Settings.model_validate(_BRIEF))  # compiling does not count
-        for seed in seeds:
-            found.append(trial(case, TARGETS[case](np.random.default_rng(seed)), seed, settings))
-            last = found[-1]
-            log.info("%s, seed %d: %.2f ± %.2f", case, seed, last.log_mdd, last.standard_error)
+    found: list[Trial] = []
+    runs = product(cases or USUAL, seeds)
+    for case, seed in in_steps(runs, lambda run: Step("{}, seed {}".format(*run))):
+        if not found or found[-1].case != case:
+            first = TARGETS[case](np.random.default_rng(0))
+            trial(case, first, 0, Settings.model_validate(_BRIEF))  # compiling does not count
+        found.append(
+            last := trial(case, TARGETS[case](np.random.default_rng(seed)), seed, settings)
+        )
+        log.info("%s, seed %d: %.2f ± %.2f", case, seed, last.log_mdd, last.standard_error)
     return found
 
 
 def trial(case: str, target: Target, seed: int, settings: Settings) -> Trial:
     model, started = Model(case, (), (), (), (), {}), time.process_time()
-    with tempfile.TemporaryDirectory() as name, _quietly():
+    with tempfile.TemporaryDirectory() as name, _quietly(), shown_by(lambda status: None):
         folder = Path(name, case)
         run_stages(
             Estimation(case, folder, model, Variant(), settings, seed, own=target.likelihood)

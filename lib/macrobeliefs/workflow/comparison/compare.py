@@ -17,7 +17,7 @@ from macrobeliefs.report.ranking import cautions, ranked
 from macrobeliefs.report.results import stamp_of
 from macrobeliefs.report.tables.table import spreadsheet_safe
 from macrobeliefs.storage.documents import Document
-from macrobeliefs.storage.files import alone_in, write_text
+from macrobeliefs.storage.files import alone_in, encoded, write_text
 from macrobeliefs.workflow.comparison.folder import check_folder, update_folder
 from macrobeliefs.workflow.comparison.runs import STUDY, plan_of, refusals, run_workflow
 from macrobeliefs.workflow.comparison.sources import copied
@@ -102,7 +102,7 @@ def _project(
         _STUDY_FILE: study_text(model, data, forecasts, data_file, keys),
         "data/observables.csv": data.to_csv(),
     }
-    return shipped_files(WORKFLOW) | copies | {name: text.encode() for name, text in texts.items()}
+    return shipped_files(WORKFLOW) | copies | {name: encoded(text) for name, text in texts.items()}
 
 
 def _chosen(folder: Path, asked: Sequence[str] | None) -> list[str]:

@@ -6,15 +6,20 @@ import os
 import re
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import psutil
+
 from macrobeliefs.errors import InputError
 from macrobeliefs.numerics.kernel_cache import NOTICE, announce_compiling
+from macrobeliefs.progress import show
 from macrobeliefs.storage.documents import Document
 from macrobeliefs.storage.files import write_text
 from macrobeliefs.workflow.comparison.compiling import compiling_ahead
+from macrobeliefs.workflow.console.snakemake_progress import RELAY, relayed
 from macrobeliefs.workflow.planning.plan import Plan, make_plan
 from macrobeliefs.workflow.planning.study import StudyPlan
 
@@ -23,9 +28,8 @@ log = logging.getLogger(__name__)
 STUDY = "comparison"
 _LOG = "snakemake.log"
 _OPTIONS = ".snakemake/options.json"
-_PROGRESS = re.compile(
-    rf"{STUDY}/\w+/\w+: (?:draw |log marginal|\d+ draws|the replicates)|\d+ of \d+ steps"
-)
+_NEWS = re.compile(rf"{STUDY}/\w+/\w+: (?:draw |log marginal|\d+ draws|the replicates|resuming)")
+_SECONDS_TO_STOP = 5  # in which interrupted jobs write their checkpoints
 _FAILED_JOB = re.compile(r"^Error in rule .*\n(?:\s.*\n)*?\s+log: (\S+)", re.MULTILINE)
 
 
@@ -65,29 +69,22 @@ def refusals(folder: Path, options: dict[str, Any], variants: Sequence[str]) -> 
 def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures | None:
     """What failed, if anything. Snakemake's own output goes to a log."""
     write_text(folder / _OPTIONS, json.dumps(options))
-    command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--configfile", _OPTIONS]
-    environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
     study = plan_of(folder, options).studies[STUDY]
     with (
         compiling_ahead(study.estimations.values() if cores > 1 else ()),
         (folder / _LOG).open("w", encoding="utf-8") as file,
-        subprocess.Popen(
-            command,
-            cwd=folder,
-            env=environment,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-        ) as process,
+        _snakemake(folder, cores) as process,
     ):
         lines = []
         for line in process.stdout or ():
+            if status := relayed(line):
+                show(status)
+                continue
             lines.append(line)
             file.write(line)
             if NOTICE in line:
                 announce_compiling()
-            elif _PROGRESS.match(line):
+            elif _NEWS.match(line):
                 log.info("%s", line.strip().removeprefix(f"{STUDY}/"))
     if process.returncode == 0:
         return None
@@ -95,6 +92,39 @@ def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures 
     if failures.variants or failures.forecasts:
         return failures
     raise InputError("the workflow failed. Its last words:\n" + "".join(lines[-12:]), folder / _LOG)
+
+
+@contextmanager
+def _snakemake(folder: Path, cores: int) -> Iterator["subprocess.Popen[str]"]:
+    """Neither it nor any of its jobs outlives the block."""
+    with subprocess.Popen(
+        [sys.executable, "-m", "snakemake", "--cores", str(cores), "--configfile", _OPTIONS],
+        cwd=folder,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8", RELAY: "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        try:
+            yield process
+        except BaseException:
+            _stop(process)
+            raise
+        finally:
+            show(None)
+
+
+def _stop(process: "subprocess.Popen[str]") -> None:
+    """Ctrl-C in a terminal has reached them all. In a notebook it may reach this process alone."""
+    try:
+        process.communicate(timeout=_SECONDS_TO_STOP)
+    except (subprocess.TimeoutExpired, KeyboardInterrupt):
+        with suppress(psutil.NoSuchProcess):
+            snakemake = psutil.Process(process.pid)
+            for member in [snakemake, *snakemake.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    member.kill()
 
 
 def _failures(folder: Path, study: StudyPlan, output: str) -> Failures:

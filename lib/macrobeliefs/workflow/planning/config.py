@@ -11,7 +11,7 @@ from macrobeliefs.estimation.reading import Reading
 from macrobeliefs.estimation.variant import Variant, laid_over
 from macrobeliefs.inference.settings import Effort
 from macrobeliefs.storage.documents import Document
-from macrobeliefs.storage.sections import Name, Section
+from macrobeliefs.storage.sections import FileNames, Name, Section
 
 # Study files of release 0.1.0 name a study's code after the paper's authors.
 _CODE_OF_AUTHORS = {
@@ -67,10 +67,10 @@ class Study(Variant):
     code: _Code | None = None  # the subpackage of `studies` with the paper's own exhibits and tasks
     series: dict[str, SeriesSpec] = {}
     models: dict[Name, ModelSpec] = {}  # how each is read
-    variants: dict[Name, Variant | None]
+    variants: Annotated[dict[Name, Variant | None], FileNames]
     simulate: Name | None = None  # the variant whose published estimates give simulated data
-    tables: dict[Name, Exhibit] = {}
-    figures: dict[Name, Exhibit] = {}
+    tables: Annotated[dict[Name, Exhibit], FileNames] = {}
+    figures: Annotated[dict[Name, Exhibit], FileNames] = {}
 
 
 def read_config(path: Path, given: dict[str, Any]) -> Config:

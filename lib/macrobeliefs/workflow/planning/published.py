@@ -16,7 +16,7 @@ _COLUMNS = ["variant", "quantity", "published", "note"]
 def read_published(folder: Path) -> pd.DataFrame:
     """All of <exhibit>.csv in a folder. A cell that cannot be read in the paper is empty."""
     rows = []
-    for file in sorted(folder.glob("*.csv")):
+    for file in sorted(folder.glob("[!.]*.csv")):
         lines = csv.reader(io.StringIO(read_text(file)))
         if next(lines, None) != _COLUMNS:
             raise InputError(f"the header must be {','.join(_COLUMNS)}.", file, 1)
