@@ -7,10 +7,13 @@ from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 from threadpoolctl import threadpool_limits
 
+from common import ROOT
 from macrobeliefs.cli import main
+from processes import environment
 
 os.environ["MACROBELIEFS_OFFLINE"] = "1"
 os.environ.pop("MACROBELIEFS_DATA", None)
+os.environ.update(environment(ROOT / "lib"))  # for the Snakemake that `compare` starts
 
 settings.register_profile(
     "seeded",
@@ -26,9 +29,39 @@ settings.load_profile("seeded")
 providers._get_local_constants = lambda: providers._local_constants
 
 
+# By the start of a test's path. The quick ones need few kernels, and start no Snakemake.
+QUICK = (
+    "cli/test_check",
+    "cli/test_loglik",
+    "cli/test_progress",
+    "data/",
+    "filters/test_kalman",
+    "likelihoods/test_rational",
+    "model/",
+    "report/test_claims",
+    "report/test_ranking",
+    "report/test_table",
+    "solvers/test_rational",
+    "test_checkpoints",
+    "test_packaging",
+    "test_portability",
+    "workflow/test_grouping",
+)
+LONG = ("workflow/", "comparison/", "test_docs", "release_0_1/", "studies/", "cli/test_estimate")
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects
 def pytest_collection_modifyitems(items):
-    """The longest tests go first, so that no worker is left alone with them at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "workflow")
+    """Long tests go first and quick ones last, so that no worker is left alone at the end."""
+
+    def rank(item):
+        path = item.path.relative_to(ROOT / "tests").as_posix()
+        return 2 if path.startswith(QUICK) else 0 if path.startswith(LONG) else 1
+
+    for item in items:
+        if rank(item) == 2:
+            item.add_marker("quick")
+    items.sort(key=rank)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -1,6 +1,5 @@
 """A copy of the workflow in a temporary folder, with a tiny study of its own."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -13,6 +12,7 @@ import pandas as pd
 import yaml
 
 from common import AUTOREGRESSION, ROOT, SMALLEST_SETTINGS, changed
+from processes import environment
 
 TINY = """\
 title: A tiny study
@@ -101,27 +101,24 @@ class Project:
 
     def edit_library(self, *files):
         """From now on, use a copy of the library in which these files have changed."""
-        ignored = shutil.ignore_patterns("__pycache__", "*.egg-info")
+        ignored = shutil.ignore_patterns("*.pyc.*", "*.egg-info")  # bytecode saves compiling it
         shutil.copytree(ROOT / "lib", self.root / "lib", ignore=ignored)
         for file in files:
             self.write(
                 f"lib/macrobeliefs/{file}", self.read(f"lib/macrobeliefs/{file}") + "X = 1\n"
             )
 
-    def started(self, *arguments, **environment):
-        """Snakemake in a process group of its own, which its jobs share."""
-        path = f"{self.root / 'lib'}{os.pathsep}{ROOT / 'lib'}"
+    def started(self, *arguments, spawned=(), **variables):
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", "--cores", "1", *arguments],
             cwd=self.root,
-            env=os.environ | {"PYTHONPATH": path, **environment},
+            env=environment(self.root / "lib", ROOT / "lib", spawned=spawned) | variables,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
+            encoding="utf-8",
         )
 
-    def snakemake(self, *arguments):
-        with self.started(*arguments) as process:
+    def snakemake(self, *arguments, spawned=()):
+        with self.started(*arguments, spawned=spawned) as process:
             text = process.stdout.read()
         return Run(process.returncode, text)

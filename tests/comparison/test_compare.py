@@ -1,11 +1,14 @@
 """`compare`, from a wheel that is installed outside the checkout. It runs once, briefly."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
+from html import escape
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +16,7 @@ import pytest
 
 from browser import report_faults
 from common import ROOT, SMALLEST_SETTINGS
+from processes import LIKE_WINDOWS, environment
 
 pytestmark = pytest.mark.xdist_group("compare")
 
@@ -30,8 +34,9 @@ stderr e, inv_gamma_pdf, 1, 1;
 end;
 varobs x;
 """
-NAME = "=<b>$x_{1}$ & 'y'; touch hacked.mod"
-OUT = "out $(touch hacked) {x} 'y'"
+TAG = "" if sys.platform == "win32" else "<b>"  # which no file name can have there
+NAME = f"={TAG}$x_{{1}}$ & 'y' é; touch hacked.mod"
+OUT = "résultats $(touch hacked) {x} 'y'"
 SCHEMES = ["rational", "adaptive", "switching", "ar", "var", "msv", "bvar"]
 STUDY_FILE = "config/studies/comparison.yaml"
 OPTIONS = ["--effort", "draft", "--forecasts", "1", "--settings", json.dumps(SMALLEST_SETTINGS)]
@@ -39,27 +44,39 @@ OPTIONS = ["--effort", "draft", "--forecasts", "1", "--settings", json.dumps(SMA
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    """Runs a program that has the wheel's package in the place of the checkout's."""
+    """Runs a program of a new environment, which has the wheel and borrows all else from this one.
+
+    Its path has a space and an accent, and it imitates Windows. Each scheme's mode search gets a
+    process of its own, which shows that the scheme's jobs can be sent to one.
+    """
     folder = tmp_path_factory.mktemp("wheel")
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index"]
-    site = folder / "site"
-    subprocess.run(
-        [*install, "--target", site, *folder.glob("*.whl")], check=True, capture_output=True
-    )
+    venv.create(base := folder / "José María", symlinks=sys.platform != "win32")
+    paths = sysconfig.get_paths("venv", {"base": base})
+    scripts, site = Path(paths["scripts"]), Path(paths["purelib"])
+    python = shutil.which("python", path=scripts)
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-deps",
+        "--no-index",
+    ]
+    subprocess.run([*install, *folder.glob("*.whl")], check=True, capture_output=True)
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"), "locale")
 
     def run(cwd, program, *arguments):
-        start = [site / "bin" / program] if program == "macrobeliefs" else ["-m", program]
-        return subprocess.run(
-            [sys.executable, *start, *arguments],
-            cwd=cwd,
-            env=os.environ | {"PYTHONPATH": str(site)},
-            capture_output=True,
-            text=True,
-        )
+        start = [scripts / program] if program == "macrobeliefs" else [python, "-m", program]
+        variables = environment(spawned=["mode"]) | LIKE_WINDOWS
+        options = {"cwd": cwd, "env": variables, "capture_output": True, "encoding": "cp1252"}
+        return subprocess.run([*start, *arguments], **options)
 
-    assert (site / "macrobeliefs" / "shipped" / "Snakefile").exists()
+    for file in ("shipped/Snakefile", "py.typed"):
+        assert (site / "macrobeliefs" / file).exists()
     return run
 
 
@@ -94,10 +111,24 @@ def test_every_scheme_is_ranked_in_the_terminal_and_in_a_file(first):
     assert "have not converged" in done.stdout and "cannot be compared" not in done.stdout
 
 
+def test_progress_comes_as_plain_lines_and_files_have_plain_newlines(first):
+    folder, done = first
+    line = r"^\[\d+ of \d+\] rational: chains, about \d+ \w+ left$"
+    assert re.search(line, done.stderr, re.MULTILINE) and "\x1b" not in done.stderr
+    tables = list((folder / OUT).rglob("*.csv"))
+    assert tables and [file for file in tables if b"\r" in file.read_bytes()] == []
+
+
 def test_the_report_is_whole_and_a_file_name_stays_text(first):
     report = first[0] / OUT / "results" / "draft" / "report"
     page = (report / "comparison.html").read_text("utf-8")
-    for part in ("ranking.csv", "warnings.csv", "beliefs_msv.png", "regimes.png", "&lt;b&gt;$x_"):
+    for part in (
+        "ranking.csv",
+        "warnings.csv",
+        "beliefs_msv.png",
+        "regimes.png",
+        escape(TAG) + "$x_",
+    ):
         assert part in page
     assert not list(first[0].rglob("hacked*"))
     assert report_faults(report) == []
@@ -115,14 +146,18 @@ def test_an_edited_study_is_kept_and_schemes_that_fail_leave_the_rest(installed,
     sample: {start: 1900Q3, end: 1909Q2}
   bvar:
 """
-    edited = study.read_text().replace("\n  bvar:\n", added).replace("  forecast_accuracy:", "  #")
-    study.write_text(edited)
+    edited = (
+        study.read_text("utf-8")
+        .replace("\n  bvar:\n", added)
+        .replace("  forecast_accuracy:", "  #")
+    )
+    study.write_text(edited, "utf-8")
     estimate = folder / OUT / "results/draft/comparison/rational/mdd.csv"
     before = estimate.stat().st_mtime_ns
     chosen = ["--variants", "rational,unstable", "--variants", "child,refused,overflowing"]
     done = compare(installed, folder, *chosen)
     assert done.returncode == 0, done.stderr
-    assert study.read_text() == edited and "your edits are kept" in done.stderr
+    assert study.read_text("utf-8") == edited and "your edits are kept" in done.stderr
     assert estimate.stat().st_mtime_ns == before
     ranking = pd.read_csv(folder / OUT / "ranking.csv", index_col="variant")
     assert sorted(ranking["log_mdd"].dropna().index) == ["overflowing", "rational"]

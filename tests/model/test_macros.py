@@ -113,7 +113,11 @@ def test_an_error_after_expansion_points_to_the_line_that_was_written(files):
 )
 def test_code_outside_the_folder_is_read_only_if_the_user_names_it(files, tmp_path, line):
     path = files({"own/m.mod": AUTOREGRESSION + line, "v.m": "set_param_value('mu', 7);"})
-    (tmp_path / "own" / "link.m").symlink_to(tmp_path / "v.m")
+    try:
+        (tmp_path / "own" / "link.m").symlink_to(tmp_path / "v.m")
+    except OSError:
+        if "link.m" in line:
+            pytest.skip("this user may not make symbolic links")
     with pytest.raises(InputError, match="outside the model's folder"):
         read_model(path)
     assert read_model(path, include=[tmp_path]).values["mu"] == 7

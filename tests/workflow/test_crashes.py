@@ -1,8 +1,9 @@
 """The real workflow, killed without warning and started again with the same command."""
 
-import os
 import signal
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import yaml
 from common import SMALLEST_SETTINGS
 from macrobeliefs.inference.netcdf import load_draws
 from macrobeliefs.storage.locks import locked
+from processes import family, kill_all
 from projects import Project
 
 pytestmark = pytest.mark.xdist_group("crashes")
@@ -32,6 +34,7 @@ LONG = {
 }
 VARIANT = "results/draft/tiny/sound"
 TARGET = f"{VARIANT}/mdd.csv"
+SPAWNED = ["mode", "chains"]  # the jobs that are killed, and that borrow cores
 
 
 def project_in(root):
@@ -45,23 +48,23 @@ def project_in(root):
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     project = project_in(tmp_path_factory.mktemp("unbroken"))
-    return project, project.snakemake("--cores", "2")
+    return project, project.snakemake("--cores", "2", spawned=SPAWNED)
 
 
-def kill_during(project, job, blocks):
+def kill_during(project, job, blocks, kill=kill_all):
     folder = project.root / VARIANT / "checkpoints" / job
-    with project.started(TARGET, MACROBELIEFS_CHECKPOINT_SECONDS="0") as process:
+    with project.started(TARGET, spawned=SPAWNED, MACROBELIEFS_CHECKPOINT_SECONDS="0") as process:
         while not ((folder / "state").exists() and len(list(folder.glob("*.npy"))) >= blocks):
             assert process.poll() is None, process.stdout.read()
             time.sleep(0.005)
-        os.killpg(process.pid, signal.SIGKILL)
+        kill(process)
         return process.stdout.read()
 
 
 def test_a_failed_variant_is_named_and_does_not_stop_the_other(unbroken):
     project, run = unbroken
     assert run.status != 0
-    assert "hopeless/mode: config/models/tiny.mod: there is no likelihood" in run.text
+    assert f"hopeless/mode: {Path('config/models/tiny.mod')}: there is no likelihood" in run.text
     assert (project.root / TARGET).exists()
 
 
@@ -73,7 +76,7 @@ def test_a_killed_search_and_killed_chains_on_one_core_end_as_unbroken_ones_on_t
     assert not (project.root / VARIANT / "mode.json").exists()
     assert "mode: resuming from" in kill_during(project, "chains_1", 3)
     assert not list((project.root / VARIANT / "chains").glob("part_*"))
-    last = project.snakemake(TARGET, f"{VARIANT}/summary.csv")
+    last = project.snakemake(TARGET, f"{VARIANT}/summary.csv", spawned=SPAWNED)
     assert "chains_1: resuming from" in last.text
     assert last.jobs == {"sound/chains_1", "sound/mdd", "sound/summary"}
     for name in ("mode.json", "summary.csv", "mdd.csv", "impulse_responses.csv"):
@@ -81,6 +84,20 @@ def test_a_killed_search_and_killed_chains_on_one_core_end_as_unbroken_ones_on_t
     ours, theirs = (load_draws(p.root / VARIANT / "posterior.nc") for p in (project, unbroken[0]))
     np.testing.assert_equal(ours, theirs)
     assert not (project.root / VARIANT / "checkpoints").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C would reach pytest too")
+def test_ctrl_c_says_how_to_resume(tmp_path):
+    def press_ctrl_c(process):
+        for member in family(process):
+            member.send_signal(signal.SIGINT)
+
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)  # if it was ignored
+    try:
+        text = kill_during(project_in(tmp_path), "mode", 0, press_ctrl_c)
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert "Run the same command again" in text.splitlines()[-1] and "Traceback" not in text
 
 
 def test_a_second_run_is_refused_while_the_first_is_alive(tmp_path):

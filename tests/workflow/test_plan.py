@@ -1,5 +1,7 @@
 """All config and data are checked before the first job."""
 
+from pathlib import Path
+
 import pytest
 import yaml
 
@@ -48,8 +50,8 @@ def test_a_mistake_is_refused_with_its_file_and_line(project, file, old, new, ca
     project.edit(file, old, new)
     with pytest.raises(InputError) as refusal:
         plan(project)
-    assert str(refusal.value).startswith(f"{file}, line {line}: ")
-    assert cause in str(refusal.value)
+    assert str(refusal.value).startswith(f"{Path(file)}, line {line}: ")
+    assert cause in str(refusal.value).replace("\\", "/")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """A scheme and a sampler are each one file, which everything else finds."""
 
 import json
-import os
+import shutil
 import subprocess
 import sys
 
@@ -10,6 +10,7 @@ import pytest
 from pytest import approx
 
 from common import ROOT, SMALLEST_SETTINGS
+from processes import environment
 from projects import Project
 from release_0_1.tools import SMALL_DATA, SMALL_MODEL
 
@@ -29,13 +30,14 @@ def python(tmp_path_factory):
     project.edit_library()
     for file in ("schemes/dampened.py", "inference/samplers/independence.py"):
         project.write(f"lib/macrobeliefs/{file}", documented(file))
-    for part in ("Snakefile", "workflow", "profiles"):
-        (project.root / part).symlink_to(ROOT / part)
+    shutil.copy(ROOT / "Snakefile", project.root)
+    for folder in ("workflow", "profiles"):
+        shutil.copytree(ROOT / folder, project.root / folder)
 
     def run(code):
         start = f"import macrobeliefs as mb\nMODEL, DATA = {str(SMALL_MODEL), str(SMALL_DATA)}\n"
-        environment = os.environ | {"PYTHONPATH": str(project.root / "lib")}
-        options = {"cwd": project.root, "env": environment, "capture_output": True, "text": True}
+        variables = environment(project.root / "lib", spawned=["chains"])
+        options = {"cwd": project.root, "env": variables, "capture_output": True, "text": True}
         done = subprocess.run([sys.executable, "-c", start + code], **options)
         assert done.returncode == 0, done.stderr
         return done.stdout

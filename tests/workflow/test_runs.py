@@ -1,12 +1,15 @@
 """The real workflow, run once on a tiny study. Each test changes a copy and sees what reruns."""
 
 import os
+import re
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from browser import report_faults
+from processes import EVERY_RULE
 from projects import Project
 
 pytestmark = pytest.mark.xdist_group("runs")
@@ -21,7 +24,7 @@ RESULTS = "results/draft"
 @pytest.fixture(scope="module")
 def first(tmp_path_factory):
     project = Project.tiny(tmp_path_factory.mktemp("first"))
-    return project, project.snakemake()
+    return project, project.snakemake(spawned=EVERY_RULE)
 
 
 @pytest.fixture
@@ -33,6 +36,12 @@ def test_the_first_run_does_everything_and_the_second_nothing(first, project):
     samples = {"early/transform", "late/transform", "early/forecast_samples"}
     assert first[1].jobs == {"tiny/data", "early/forecasts"} | samples | EARLY | LATE | EXHIBITS
     assert project.snakemake().jobs == set()
+
+
+def test_each_job_is_announced_with_the_time_left(first):
+    lines = re.findall(r"^\[(\d+) of 16\] (.*)", first[1].text, re.MULTILINE)
+    assert [int(number) for number, _ in lines] == list(range(1, 17))
+    assert any(re.fullmatch(r"tiny/late: chains, about \d+ \w+ left", text) for _, text in lines)
 
 
 def test_the_report_shows_where_the_data_came_from(project):
@@ -99,8 +108,8 @@ def test_new_observations_do_not_hide_a_changed_prior(project):
     assert project.snakemake("--dry-run").jobs == expected
 
 
-def test_touching_and_reformatting_rerun_nothing(project):
-    project.edit_library()
+def test_touching_reformatting_and_changing_unused_code_rerun_nothing(project):
+    project.edit_library("inference/samplers/emcee.py", "schemes/learning/agents.py")
     project.write("mine/x.csv", project.read("mine/x.csv").replace(",", ";"))
     project.edit("config/models/tiny.mod", "model(linear);", "// A comment\nmodel( linear );")
     for file in (project.root / "config").rglob("*.yaml"):
@@ -123,8 +132,6 @@ def test_a_changed_prior_reruns_that_variant_alone(project):
     [
         ("filters/kalman.py", EARLY | LATE | {"early/forecasts"} | EXHIBITS),
         ("inference/evidence/estimators.py", {"early/mdd", "late/mdd"} | EXHIBITS),
-        ("inference/samplers/emcee.py", set()),
-        ("schemes/learning/agents.py", set()),
         ("report/figures/style.py", {"tiny/figures"} | PAGES),
     ],
 )
@@ -137,7 +144,8 @@ def test_bad_config_is_refused_before_any_job(project):
     project.edit("config/studies/tiny.yaml", "priors:", "prior:")
     run = project.snakemake()
     assert run.status != 0
-    assert "config/studies/tiny.yaml, line 10: 'variants.late.prior' is not a known key" in run.text
+    file = Path("config/studies/tiny.yaml")
+    assert f"{file}, line 10: 'variants.late.prior' is not a known key" in run.text
     assert "Traceback" not in run.text and "Building DAG" not in run.text
 
 

@@ -61,15 +61,19 @@ def run_jobs(flow, study):
     assert [file for file in needed if not file.exists()] == []
 
 
+def test_snakemake_plans_every_study_by_its_name(tmp_path):
+    options = ["effort=draft", "data=simulated", f"settings={json.dumps(SHORTEST)}"]
+    project, names = Project.of_shipped_studies(tmp_path), CONFIG["studies"]
+    jobs = project.snakemake(*names, "--dry-run", "--config", *options).jobs
+    assert {f"{name}/page" for name in names} <= jobs
+
+
 @pytest.mark.parametrize("name", CONFIG["studies"])
 def test_every_exhibit_is_made_and_stamped(name, tmp_path):
     project = Project.of_shipped_studies(tmp_path)
     for old, new in SHORTER.get(name, {}).items():
         project.edit(f"config/studies/{name}.yaml", old, new)
     given = {"effort": "draft", "data": "simulated", "settings": SHORTEST}
-    options = ["effort=draft", "data=simulated", f"settings={json.dumps(SHORTEST)}"]
-    assert f"{name}/page" in project.snakemake(name, "--dry-run", "--config", *options).jobs
-
     flow = Workflow(make_plan(CONFIG | given, [name], tmp_path))
     study = flow.plan.studies[name]
     run_jobs(flow, study)
