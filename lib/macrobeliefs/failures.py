@@ -9,8 +9,10 @@ UNSOLVED = 5
 NONSTATIONARY = 6
 SINGULAR = 7
 NO_STEADY_STATE = 8
+PAST_POLE = 9
+NO_EQUILIBRIUM = 10
 
-NO_UNIQUE_SOLUTION = (INDETERMINATE, UNSTABLE, UNSOLVED)
+NO_UNIQUE_SOLUTION = (INDETERMINATE, UNSTABLE, UNSOLVED, PAST_POLE, NO_EQUILIBRIUM)
 
 REASONS = {
     OUTSIDE_PRIOR: "outside the prior's support",
@@ -21,4 +23,6 @@ REASONS = {
     NONSTATIONARY: "a unit root: no stationary distribution to start the filter from",
     SINGULAR: "the forecast errors have a singular covariance",
     NO_STEADY_STATE: "no steady state",
+    PAST_POLE: "overreaction so strong that it feeds on itself without limit",
+    NO_EQUILIBRIUM: "beliefs settle at no equilibrium",
 }

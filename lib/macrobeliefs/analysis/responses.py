@@ -66,23 +66,21 @@ def response_draws(
 
     Under "uncertain", each draw has its own path of regimes, from the ergodic distribution on.
     """
-    lagged, size, shocks = (
-        likelihood.program.lagged,
-        likelihood.program.size,
-        likelihood.program.shocks,
-    )
+    size, shocks = likelihood.program.size, likelihood.program.shocks
     draws = draws[:: -(-len(draws) * (HORIZON + 1) * size * shocks // _MOST_NUMBERS)]
     by_regime: dict[str, Floats] = defaultdict(
         lambda: np.empty((len(draws), HORIZON + 1, size, shocks))
     )
     for n, point in enumerate(draws):
         laws = likelihood.laws(point)
+        every = list(laws.values())
+        lagged = likelihood.states(every[0])
         for regime, law in laws.items():
-            by_regime[regime][n] = impulse_responses(law, lagged)
+            by_regime[regime][n] = impulse_responses(law, lagged)[:, :size]
         if isinstance(likelihood, RegimeLikelihood) and len(laws) > 1:
             transitions = likelihood.transitions(point)
             path = draw_regimes(transitions, ergodic_probabilities(transitions), HORIZON + 1, rng)
-            by_regime[UNCERTAIN][n] = switching_responses(list(laws.values()), path, lagged)
+            by_regime[UNCERTAIN][n] = switching_responses(every, path, lagged)[:, :size]
     return dict(by_regime)
 
 

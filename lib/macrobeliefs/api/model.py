@@ -40,7 +40,7 @@ Data: TypeAlias = pd.DataFrame | str | Path
 Values: TypeAlias = Mapping[str, float] | pd.Series | None
 
 _KEYS = ["expectations", *SECTIONS, "regimes", "filter", "explosive", "priors", "calibrate"]
-_KEYS += ["presample", "initial_variance", "label"]
+_KEYS += ["presample", "initial_variance", "label", "volatility", "surveys"]
 _BY_PARAMETER = ("priors", "calibrate")
 
 
@@ -120,16 +120,13 @@ class Model:
         Shocks are in standard deviations. With regimes, the rows are by regime and variable.
         """
         likelihood, point = self._at(parameters, self._blank(0))
-        model = likelihood.model
-        lags = [f"{model.variables[i]}(-1)" for i in likelihood.program.lagged]
-        return _by_regime(
-            {
-                name: pd.DataFrame(
-                    np.hstack(law), model.variables, ["constant", *lags, *model.shocks]
-                )
-                for name, law in likelihood.laws(point).items()
-            }
-        )
+        frames = {}
+        for regime, law in likelihood.laws(point).items():
+            names = likelihood.names(law)
+            lags = [f"{names[i]}(-1)" for i in likelihood.states(law)]
+            columns = ["constant", *lags, *likelihood.model.shocks]
+            frames[regime] = pd.DataFrame(np.hstack(law), names, columns)
+        return _by_regime(frames)
 
     def impulse_responses(self, parameters: Values = None, horizon: int = 20) -> pd.DataFrame:
         """A row for each horizon, and a column for each shock and variable."""
@@ -139,7 +136,8 @@ class Model:
             [model.shocks, model.variables], names=["shock", "variable"]
         )
         for name, law in likelihood.laws(point).items():
-            responses = impulse_responses(law, likelihood.program.lagged, horizon).swapaxes(1, 2)
+            responses = impulse_responses(law, likelihood.states(law), horizon)
+            responses = responses[:, : len(model.variables)].swapaxes(1, 2)
             frame = pd.DataFrame(responses.reshape(horizon + 1, -1), columns=columns)
             frames[name] = frame.rename_axis("horizon")
         return _by_regime(frames)
@@ -167,7 +165,7 @@ class Model:
         model = replace(
             model, observables=names, values={**model.values, **dict.fromkeys(names, 0.0)}
         )
-        if not (variant.regimes or variant.explosive or variant.scheme.starts_from_rational):
+        if not (variant.has_regimes or variant.explosive or variant.scheme.starts_from_rational):
             model = replace(model, options=replace(model.options, applied=True, start="diffuse"))
         return Model(model, self._preset, self._keys)
 
@@ -273,14 +271,15 @@ class Model:
 
     def _blank(self, periods: int, start: str = "2000Q1") -> pd.DataFrame:
         index = pd.period_range(parse_period(start), periods=periods, name="period")
-        return pd.DataFrame(math.nan, index, list(self._equations.observables))
+        return pd.DataFrame(math.nan, index, list(self._varied.observables))
 
     def _observed(self, data: Data | None) -> pd.DataFrame:
         """A frame goes through the reader of files, so that dates and gaps mean the same."""
         if data is None:
             return self._observed(own_data_file(self._equations))
         if not isinstance(data, pd.DataFrame):
-            return with_periods(read_observed(Path(data), self._equations, self._variant.presample))
+            observing = replace(self._equations, observables=self._varied.observables)
+            return with_periods(read_observed(Path(data), observing, self._variant.presample))
         is_undated = pd.api.types.is_numeric_dtype(data.index) and "period" not in data
         frame = with_periods(data) if is_undated else data
         with tempfile.TemporaryDirectory() as folder:

@@ -50,6 +50,8 @@ def _plain(item: Any) -> Any:
     if isinstance(item, Estimation):
         direct = item.variant.model_dump(exclude=_INDIRECT, exclude_defaults=True)
         code = code_digest(item.build.__module__, type(item.variant.scheme).__module__)
+        if getattr(item.variant.scheme, "equations", None):  # chosen by tags, which are no code
+            direct["tags"] = item.model.tags
         return _plain([item.name, item.model, direct, item.seed, item.marks, item.parent, code])
     if isinstance(item, Model):
         names = [item.variables, item.shocks, item.observables]

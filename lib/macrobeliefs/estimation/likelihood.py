@@ -13,6 +13,7 @@ from macrobeliefs.estimation.variant import ExogenousVarSpec, Variant
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.likelihoods.dated import TimelineLikelihood
 from macrobeliefs.likelihoods.diffuse import DiffuseLikelihood
+from macrobeliefs.likelihoods.linear import LinearLikelihood
 from macrobeliefs.likelihoods.rational import RationalLikelihood
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
 from macrobeliefs.likelihoods.trends import TrendLikelihood
@@ -45,10 +46,14 @@ def as_in_file(likelihood: ModelLikelihood) -> ModelLikelihood:
     """With the start and the trends that the model file asks for. An initial variance wins."""
     model, sample = likelihood.model, likelihood.sample
     if (option := model.options.special_start) and math.isnan(sample.initial_variance):
-        if type(likelihood) is not RationalLikelihood:
+        linear = likelihood if isinstance(likelihood, LinearLikelihood) else None
+        if (
+            not isinstance(likelihood, RationalLikelihood | LinearLikelihood)
+            or likelihood.regimes[1:]
+        ):
             cause = f"'{option}' cannot be applied with learning, regimes or a timeline."
             raise InputError(f"{cause} Give 'initial_variance'.", model.file, model.options.line)
-        likelihood = DiffuseLikelihood(model, sample, likelihood.regimes[0])
+        likelihood = DiffuseLikelihood(model, sample, likelihood.regimes[0], linear)
     if not model.trends:
         return likelihood
     if not isinstance(likelihood, RegimeLikelihood):

@@ -4,13 +4,19 @@ import math
 from dataclasses import replace
 
 from macrobeliefs.errors import InputError, at_key, did_you_mean
+from macrobeliefs.estimation.surveys import survey_priors, with_surveys
 from macrobeliefs.estimation.timelines.spec import with_structures
 from macrobeliefs.estimation.variant import SECTIONS, Variant
+from macrobeliefs.estimation.volatility import (
+    volatility_priors,
+    volatility_settings,
+    with_volatility,
+)
 from macrobeliefs.model.algebra.expressions import number, parameter
 from macrobeliefs.model.linear import Linear
 from macrobeliefs.model.model import Model
 from macrobeliefs.schemes import registered
-from macrobeliefs.schemes.keys import BASELINE, value_name
+from macrobeliefs.schemes.keys import BASELINE, PriorSpec, value_name
 
 
 def vary_model(model: Model, variant: Variant) -> Model:
@@ -18,9 +24,11 @@ def vary_model(model: Model, variant: Variant) -> Model:
     _check_regimes(variant)
     _check_scheme(variant)
     scheme = variant.scheme
+    variant = _with_default_priors(model, variant)
     if variant.timeline:
         model = with_structures(model, variant.timeline, variant.priors)
-    model = _with_regimes(scheme.prepare(_with_settings(model, variant), variant), variant)
+    model = with_surveys(_with_settings(model, variant), variant, scheme.forecasts_any_variable)
+    model = with_volatility(_with_regimes(scheme.prepare(model, variant), variant), variant)
     for name, value in variant.calibrate.items():
         with at_key("calibrate", name):
             if name in variant.priors:
@@ -40,12 +48,23 @@ def vary_model(model: Model, variant: Variant) -> Model:
     return scheme.transform(model, variant)
 
 
+def _with_default_priors(model: Model, variant: Variant) -> Variant:
+    """For the parameters that keep their usual names, and have neither a prior nor a value."""
+    scheme, known = variant.scheme, {*variant.given, *model.values}
+    usual = {
+        x: scheme.default_priors.get(x) for x in scheme.parameters().values() if isinstance(x, str)
+    }
+    usual |= volatility_priors(model, variant) | survey_priors(variant)
+    added = {x: PriorSpec(**prior) for x, prior in usual.items() if prior and x not in known}
+    return variant.model_copy(update={"priors": variant.priors | added})
+
+
 def _check_scheme(variant: Variant) -> None:
     name = variant.scheme_name
     with at_key("expectations"):
         if (refusal := registered()[name].required) and not getattr(variant, name):
             raise InputError(refusal)
-        if variant.timeline and (variant.regimes or name != BASELINE):
+        if variant.timeline and (variant.has_regimes or name != BASELINE):
             raise InputError("a timeline needs rational expectations, and no regimes.")
     for key in SECTIONS:
         with at_key(key):
@@ -94,7 +113,9 @@ def _with_settings(model: Model, variant: Variant) -> Model:
     for name, regime in variant.regimes.items():
         for key in ("parameters", "intercepts", "to"):
             found |= {("regimes", name, key, x): y for x, y in getattr(regime, key).items()}
-    values = {**model.values, **({value_name(1.0): 1.0} if variant.regimes else {})}
+    found |= volatility_settings(model, variant)
+    found |= {("surveys", name, "bias"): survey.bias for name, survey in variant.surveys.items()}
+    values = {**model.values, **({value_name(1.0): 1.0} if variant.has_regimes else {})}
     for keys, setting in found.items():
         if isinstance(setting, str):
             with at_key(*keys):

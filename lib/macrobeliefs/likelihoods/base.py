@@ -62,6 +62,16 @@ class ModelLikelihood(ABC):
         if code != OK:
             raise InputError(f"at these parameter values: {REASONS[code]}.", self.model.file)
 
+    def states(self, law: Law) -> Integers:
+        """The rows of a law that form the state. A scheme's own states follow the variables."""
+        own = np.arange(self.program.size, len(law.intercept))
+        return np.concatenate([self.program.lagged, own])
+
+    def names(self, law: Law) -> list[str]:
+        """Those of a law's rows. Only the variables that a file declares are identifiers."""
+        own = range(len(law.intercept) - self.program.size)
+        return [*self.model.variables, *(f"belief({i + 1})" for i in own)]
+
     @abstractmethod
     def evaluate_values(self, values: Floats) -> tuple[Floats, Integers]:
         """As `evaluate`, for rows that hold all the model's values."""

@@ -1,9 +1,9 @@
-"""The rational likelihood from Dynare's other starts: `diffuse_filter`, and `lik_init=2`."""
+"""The likelihood from Dynare's other starts: `diffuse_filter`, and `lik_init=2`."""
 
 import numpy as np
 from scipy.linalg import schur
 
-from macrobeliefs.failures import NONSTATIONARY, OK, SINGULAR
+from macrobeliefs.failures import NONSTATIONARY, OK, SINGULAR, UNSTABLE
 from macrobeliefs.filters.diffuse import diffuse_filter
 from macrobeliefs.filters.kalman import kalman_filter
 from macrobeliefs.filters.simulation import simulate
@@ -16,14 +16,16 @@ from macrobeliefs.filters.system import (
 )
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.interface import Prediction
+from macrobeliefs.likelihoods.linear import LinearLikelihood, explodes
 from macrobeliefs.likelihoods.prediction import normal_prediction
 from macrobeliefs.likelihoods.rational import RationalLikelihood, constant_likelihood
-from macrobeliefs.model.algebra.expressions import ZERO, apply
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.structure import Program, build_structure
-from macrobeliefs.model.tape import play, record
+from macrobeliefs.model.tape import play
 from macrobeliefs.numerics.compiled import Floats, Integers, kernel, plain
 from macrobeliefs.numerics.linalg import solve_lyapunov
+from macrobeliefs.solvers.deviations import resting_levels
+from macrobeliefs.solvers.law import Law
 from macrobeliefs.solvers.rational import solve_rational
 
 _UNIT_ROOT_FROM = 1 - 1e-6  # as in Dynare
@@ -38,26 +40,39 @@ class DiffuseLikelihood(RationalLikelihood):
 
     "wide": in the first period, each state and observable has the variance `wide_variance` around
     its steady state, independently of the others.
+
+    With `linear`, that scheme's law of motion takes the place of the rational one.
     """
 
-    def __init__(self, model: Model, sample: Sample, name: str = "rational") -> None:
+    def __init__(
+        self,
+        model: Model,
+        sample: Sample,
+        name: str = "rational",
+        linear: LinearLikelihood | None = None,
+    ) -> None:
         super().__init__(model, sample, name)
-        steady, program = model.steady, self.program
-        names = [self.model.variables[i].split("(-")[0] for i in program.lagged]
-        levels = [steady.levels.get(name, ZERO) for name in names]
-        if steady.in_logs:
-            logs = (name.isidentifier() and name in steady.levels for name in names)
-            levels = [apply("log", x) if log else x for x, log in zip(levels, logs, strict=True)]
-        self._levels = record(levels, list(model.values))
-        rows = np.concatenate([program.observed, program.lagged])
-        self._is_wide = model.options.start == "wide"
-        self._wide = model.options.wide_variance * (rows[:, None] == rows)
+        self._linear, self._is_wide = linear, model.options.start == "wide"
+        lagged = [self.model.variables[i] for i in self.program.lagged]
+        self._levels = resting_levels(self.model, lagged)
+
+    def laws(self, point: Floats) -> dict[str, Law]:
+        return self._linear.laws(point) if self._linear else super().laws(point)
+
+    def names(self, law: Law) -> list[str]:
+        return self._linear.names(law) if self._linear else super().names(law)
+
+    def _system(self, values: Floats) -> tuple[System, int]:
+        if not self._linear:
+            return _rational_system(self.program, values)
+        law, system, code = self._linear.solved(values)
+        return system, code or UNSTABLE * explodes(law.transition[self.states(law)])
 
     def evaluate_values(self, values: Floats) -> tuple[Floats, Integers]:
         totals, codes = np.full(len(values), -np.inf), np.empty(len(values), dtype=np.int64)
         data, presample, variance = self.sample
         for n, row in enumerate(values):
-            system, codes[n] = _system(self.program, row)
+            system, codes[n] = self._system(row)
             if codes[n] != OK:
                 continue
             try:
@@ -83,7 +98,7 @@ class DiffuseLikelihood(RationalLikelihood):
         """For smoothed paths, a large variance before the first period stands in for the start."""
         system, values = self._solved(point)
         if self._is_wide:
-            covariance = self.model.options.wide_variance * np.eye(len(self.program.lagged))
+            covariance = self.model.options.wide_variance * np.eye(system.transition.shape[2])
             return system, StateMoments(self._at_rest(system, values), covariance)
         start, axes = self.diffuse_start(system, values)
         large = _LARGE * (system.loading[0] ** 2).sum(axis=1).max()
@@ -103,7 +118,7 @@ class DiffuseLikelihood(RationalLikelihood):
 
         In the ordered Schur form T = [Q₁ Q₂] S [Q₁ Q₂]', the part Q₂' s is stationary on its own.
         """
-        p, b = len(self.program.observed), len(self.program.lagged)
+        p, b = len(self.program.observed), system.transition.shape[2]
         live = np.flatnonzero((abs(system.transition[0]) >= 1e-10).any(axis=0))
         triangle, turn, count = np.zeros((0, 0)), np.zeros((b, len(live))), 0
         if len(live):
@@ -114,7 +129,7 @@ class DiffuseLikelihood(RationalLikelihood):
             )
         stable, others = triangle[count:, count:].copy(), turn[:, count:]
         loading = others.T @ system.loading[0, p:]
-        covariance, mean = loading @ loading.T, self._at_levels(values)
+        covariance, mean = loading @ loading.T, self._at_levels(system, values)
         if not solve_lyapunov(stable, covariance):
             raise np.linalg.LinAlgError
         rest = np.linalg.solve(np.eye(len(stable)) - stable, others.T @ system.intercept[0, p:])
@@ -122,13 +137,14 @@ class DiffuseLikelihood(RationalLikelihood):
         axes = turn[:, :count] @ np.linalg.inv(triangle[:count, :count])
         return StateMoments(mean, others @ covariance @ others.T), axes
 
-    def _at_levels(self, values: Floats) -> Floats:
+    def _at_levels(self, system: System, values: Floats) -> Floats:
         levels = play(self._levels, values)
+        levels = np.pad(levels, (0, system.transition.shape[2] - len(levels)))
         return np.where(np.isfinite(levels), levels, 0.0)[:, None]
 
     def _at_rest(self, system: System, values: Floats) -> Floats:
         """The steady state that is nearest to the levels that the file gives."""
-        p, mean = len(self.program.observed), self._at_levels(values)
+        p, mean = len(self.program.observed), self._at_levels(system, values)
         transition = system.transition[0, p:]
         miss = system.intercept[0, p:] + transition @ mean - mean
         if abs(miss).max(initial=0) > 1e-12:
@@ -140,8 +156,10 @@ class DiffuseLikelihood(RationalLikelihood):
         if self._is_wide:
             mean = system.intercept[0] + system.transition[0] @ self._at_rest(system, values)
             errors = system.loading[0, :, self.program.shocks :]
-            first = StateMoments(mean, self._wide + errors @ errors.T)
-            infinite = np.zeros_like(self._wide)
+            rows = np.concatenate([self.program.observed, self.program.lagged])
+            rows = np.concatenate([rows, -1 - np.arange(len(mean) - len(rows))])
+            wide = self.model.options.wide_variance * (rows[:, None] == rows)
+            first, infinite = StateMoments(mean, wide + errors @ errors.T), np.zeros_like(wide)
             silence_unread_states(system)
         else:
             start, axes = self.diffuse_start(system, values)
@@ -152,7 +170,7 @@ class DiffuseLikelihood(RationalLikelihood):
         return diffuse_filter(system, self.sample.data, first, infinite)
 
     def _solved(self, point: Floats) -> tuple[System, Floats]:
-        system, code = _system(self.program, values := self.values_at(point))
+        system, code = self._system(values := self.values_at(point))
         self.require(code)
         return system, values
 
@@ -165,7 +183,7 @@ class DiffuseLikelihood(RationalLikelihood):
 
 
 @kernel
-def _system(program: Program, values: Floats) -> tuple[System, int]:
+def _rational_system(program: Program, values: Floats) -> tuple[System, int]:
     system = empty_system(1, len(program.observed), len(program.lagged), program.shocks)
     structure, code = build_structure(program, values)
     if code == OK:

@@ -7,6 +7,7 @@ import numpy as np
 from macrobeliefs.filters.history import History
 from macrobeliefs.likelihoods.base import ModelLikelihood, Sample
 from macrobeliefs.likelihoods.interface import Prediction
+from macrobeliefs.likelihoods.onward import Onward, Unchanging
 from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats, kernel
 from macrobeliefs.solvers.regimes import Regime, compile_switches, transition_matrix
@@ -28,6 +29,16 @@ class RegimeLikelihood(ModelLikelihood):
         self.require(code)
         return matrix
 
+    def laws_in_force(self, point: Floats) -> Floats:
+        """(periods, regimes, rows, 1 + b + k): each period's `Law`s, side by side.
+
+        The first axis has length one where the laws are the same in every period.
+        """
+        return np.array([[np.hstack(law) for law in self.laws(point).values()]])
+
+    def onward(self, point: Floats, paths: int) -> Onward:
+        return Unchanging(self.laws_in_force(point))
+
     def by_period(self, point: Floats) -> Floats:
         return self.history(point).trace.densities[self.sample.presample :]
 
@@ -38,7 +49,7 @@ class RegimeLikelihood(ModelLikelihood):
         """Series for each period, by names such as `smoothed.<regime>` and `state.<variable>`."""
         history, model = self.history(point), self.model
         probabilities, smoothed = history.smooth()
-        states = [model.variables[i] for i in self.program.lagged]
+        states = [model.variables[i] for i in self.program.lagged]  # without a scheme's own
         groups = [
             ("predicted", model.observables, history.trace.predicted),
             ("state", states, smoothed),

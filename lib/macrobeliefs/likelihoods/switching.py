@@ -106,7 +106,7 @@ def _solve(
     program: Program, switches: Switches, values: Floats, variance: float, explosive: bool
 ) -> Solution:
     """As the rational solver does, try a second guess if the first gives no stable solution."""
-    h, b, f = len(switches.exits), len(program.lagged), len(program.leading)
+    h, b, f = len(switches.sources), len(program.lagged), len(program.leading)
     transitions, code = transition_matrix(switches, values)
     stack, built = regime_structures(program, switches, values)
     system = empty_system(h, len(program.observed), b, program.shocks)

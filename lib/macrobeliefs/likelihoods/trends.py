@@ -7,6 +7,7 @@ import numpy as np
 from macrobeliefs.failures import UNDEFINED
 from macrobeliefs.filters.history import History
 from macrobeliefs.likelihoods.interface import Prediction
+from macrobeliefs.likelihoods.onward import Onward
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
 from macrobeliefs.model.algebra.expressions import ZERO
 from macrobeliefs.model.tape import play, record
@@ -69,6 +70,15 @@ class TrendLikelihood(RegimeLikelihood):
 
     def laws(self, point: Floats) -> dict[str, Law]:
         return self._at(point).laws(point)
+
+    def laws_in_force(self, point: Floats) -> Floats:
+        return self._at(point).laws_in_force(point)
+
+    def onward(self, point: Floats, paths: int) -> Onward:
+        return self._at(point).onward(point, paths)
+
+    def names(self, law: Law) -> list[str]:
+        return self._inner.names(law)
 
     def history(self, point: Floats) -> History:
         """Of the data less their trends."""

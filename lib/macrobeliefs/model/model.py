@@ -56,6 +56,11 @@ class Model:
     trends: Mapping[str, Expression] = field(default_factory=dict)  # of observables, per period
     options: EstimationOptions = field(default_factory=EstimationOptions)
     sources: tuple[Path, ...] = ()  # the other files that were read to make it
+    tags: Mapping[int, tuple[str, ...]] = field(default_factory=dict)  # by number of the equation
+    shock_groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # The file's conditional forecast: values by variable and horizon, and the shocks that meet them
+    forecast_paths: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    controlled_shocks: tuple[str, ...] = ()
 
     def calibrated(self, values: Mapping[str, float]) -> "Model":
         """The model with these parameters fixed, and no longer estimated."""

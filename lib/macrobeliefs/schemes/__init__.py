@@ -29,6 +29,7 @@ class Preset:
     keys: Mapping[str, Any]
     comment: str = ""  # for the reader of the study file
     figures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # for the report
+    on_request: bool = False  # whether `compare` leaves it out unless it is asked for
 
 
 class Scheme(Section):
@@ -40,6 +41,10 @@ class Scheme(Section):
     """
 
     name: ClassVar[str]
+    family: ClassVar[str] = "Other"  # its group in a ranking
+    default_priors: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # by the parameter's usual name
+    # Whether it says how any variable is forecast. If not, a survey of growth is traced to levels.
+    forecasts_any_variable: ClassVar[bool] = False
     required: ClassVar[str] = ""  # the refusal of a variant without the keys, if they are needed
     by_regime: ClassVar[bool] = False  # whether it can hold in some regimes only: see `keys.weight`
     starts_from_rational: ClassVar[bool] = False  # whether its likelihood needs a `reference`
@@ -63,9 +68,13 @@ class Scheme(Section):
     ) -> ModelLikelihood:
         """Of the transformed model. `reference` is the estimate that the variant starts from."""
         sample = keys.sample_of(model, data)
-        if not keys.regimes and not keys.explosive:
+        if not keys.has_regimes and not keys.explosive:
             return RationalLikelihood(model, sample, keys.expectations)
         return SwitchingLikelihood(model, sample, keys.chain(), keys.premixed, keys.explosive)
+
+    def replaced_leads(self, model: Model) -> list[str]:
+        """The variables of the transformed model whose forecasts are not rational."""
+        return []
 
     def has_hindsight(self, keys: ModelKeys) -> bool:
         """Whether the agents' first beliefs have seen the sample."""
@@ -76,6 +85,15 @@ class Scheme(Section):
         """Its variants in `compare`. `training` ends before the first period that is forecast."""
         return {}
 
+    @classmethod
+    def preset(cls, model: Model, label: str, *fields: str, **fixed: Any) -> dict[str, Any]:
+        """The keys of a preset that estimates these fields under their default priors."""
+        usual = {key: cls.model_fields[key].default for key in fields}
+        names = {key: unused_name(name, model) for key, name in usual.items()}
+        keys = {"label": label, "start_from": BASELINE, "expectations": cls.name}
+        priors = {names[key]: dict(cls.default_priors[usual[key]]) for key in fields}
+        return {**keys, cls.name: names | fixed, **({"priors": priors} if priors else {})}
+
 
 @cache
 def registered() -> dict[str, type[Scheme]]:
@@ -83,7 +101,7 @@ def registered() -> dict[str, type[Scheme]]:
     found = {}
     for module in pkgutil.iter_modules(__path__, f"{__name__}."):
         for item in vars(import_module(module.name)).values():
-            if isinstance(item, type) and issubclass(item, Scheme) and item is not Scheme:
+            if isinstance(item, type) and issubclass(item, Scheme) and "name" in vars(item):
                 found[item.name] = item
     return {BASELINE: found[BASELINE], **found}
 

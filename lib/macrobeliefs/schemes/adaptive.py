@@ -27,6 +27,7 @@ class Adaptive(Scheme):
     """
 
     name: ClassVar[str] = "adaptive"
+    family: ClassVar[str] = "Rules of thumb"
     required: ClassVar[str] = "adaptive expectations need the key 'adaptive', with their gains."
     by_regime: ClassVar[bool] = True
 
@@ -57,6 +58,9 @@ class Adaptive(Scheme):
             equations.append(Linear.of(f"{name}(e)") - last - revision)
         variables = (*model.variables, *(f"{name}(e)" for name in gains))
         return replace(model, variables=variables, equations=tuple(equations))
+
+    def replaced_leads(self, model: Model) -> list[str]:
+        return [name for name in model.variables if f"{name}(e)" in model.variables]
 
     def _gains(self, model: Model) -> dict[str, Setting]:
         leading, gains = forecast_variables(model), dict(self.gains)

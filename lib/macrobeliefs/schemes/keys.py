@@ -11,6 +11,7 @@ from pydantic import (
     NonNegativeFloat,
     NonNegativeInt,
     PositiveFloat,
+    PositiveInt,
     model_validator,
 )
 
@@ -24,6 +25,9 @@ from macrobeliefs.solvers.regimes import Regime
 from macrobeliefs.storage.sections import Name, Section
 
 BASELINE = "rational"  # the expectations of a model file as it is written
+CALM, TURBULENT = "calm", "turbulent"
+SURVEY = "=survey"  # the tag of an equation that only records the agents' forecast
+LONGEST_SURVEY = 120  # periods ahead
 
 
 def _period(text: object) -> str:
@@ -96,6 +100,50 @@ class RegimeSpec(Section):
     to: dict[Name, Setting] = {}  # the probability of moving to each other regime
 
 
+class Volatility(Section):
+    """A second Markov chain, in whose turbulent state each shock's deviation is multiplied."""
+
+    scales: dict[str, Setting] | None = None  # by shock; without it, each has `scale_<shock>`
+    to_turbulent: Setting = "p_to_turbulent"
+    to_calm: Setting = "p_to_calm"
+
+
+class Survey(Section):
+    """survey = scale × the agents' forecast of a variable + bias + error.
+
+    The survey of period t is Fₜ x(t+h) if its dating is "current", Fₜ₋₁ x(t+h) if "lagged", and
+    Fₜ₋₁ x(t+h-1) if "shifted". An error that is a "shock" is also added to the forecasts in the
+    model's equations, and so moves the economy.
+    """
+
+    variable: str
+    horizon: PositiveInt | tuple[PositiveInt, PositiveInt] = (
+        1  # or the first and last of an average
+    )
+    dating: Literal["current", "lagged", "shifted"] = "current"
+    error: Literal["measurement", "shock"] = "measurement"
+    scale: FiniteFloat = 1.0
+    bias: Setting = 0.0
+    observed: bool = True  # False leaves its data out, and its shock in
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.horizons or self.horizons[-1] > LONGEST_SURVEY:
+            raise ValueError(f"horizons must rise, and end by {LONGEST_SURVEY}")
+        if self.scale == 0:
+            raise ValueError("the scale cannot be zero")
+        return self
+
+    @property
+    def horizons(self) -> range:
+        first, last = (self.horizon,) * 2 if isinstance(self.horizon, int) else self.horizon
+        return range(first, last + 1)
+
+
+def _switched_on(given: object) -> object:
+    return {} if given is True else None if given is False else given
+
+
 class ModelKeys(Section):
     expectations: str = BASELINE
     start_from: Name | None = None  # an earlier variant, whose mode gives starts and first beliefs
@@ -107,6 +155,12 @@ class ModelKeys(Section):
     regimes: dict[Name, RegimeSpec] = {}
     filter: Literal["kim", "premixed"] = "kim"
     explosive: bool = False
+    volatility: Annotated[Volatility | None, BeforeValidator(_switched_on)] = None
+    surveys: dict[Name, Survey] = {}  # by observable
+
+    @property
+    def has_regimes(self) -> bool:
+        return bool(self.regimes or self.volatility)
 
     @property
     def given(self) -> list[str]:
@@ -127,6 +181,23 @@ class ModelKeys(Section):
 
     def chain(self) -> tuple[Regime, ...]:
         """The Markov chain's regimes. Without any there is one, named after the expectations."""
+        regimes = self._first_chain()
+        if not self.volatility:
+            return regimes
+        up, down = map(value_name, (self.volatility.to_turbulent, self.volatility.to_calm))
+        states = (CALM, up, {}), (TURBULENT, down, {f"={TURBULENT}": value_name(1.0)})
+        return tuple(
+            Regime(
+                f"{regime.name}_{state}" if self.regimes else state,
+                {**regime.takes, **takes},
+                {f"{to}_{state}": chance for to, chance in regime.exits.items()},
+                flip,
+            )
+            for state, flip, takes in states
+            for regime in regimes
+        )
+
+    def _first_chain(self) -> tuple[Regime, ...]:
         regimes = []
         for name, spec in (self.regimes or {self.expectations: RegimeSpec()}).items():
             takes = dict(spec.parameters)

@@ -10,6 +10,8 @@ from macrobeliefs.schemes import Preset, Scheme
 
 class Rational(Scheme):
     name: ClassVar[str] = "rational"
+    family: ClassVar[str] = "Rational"
+    forecasts_any_variable: ClassVar[bool] = True
 
     @classmethod
     def presets(cls, model: Model, training: pd.DataFrame) -> dict[str, Preset]:

@@ -29,6 +29,7 @@ class Rules(Scheme):
     """
 
     name: ClassVar[str] = "rules"
+    family: ClassVar[str] = "Rules of thumb"
     required: ClassVar[str] = "rules of your own need the key 'rules', with their 'forecasts'."
 
     forecasts: dict[str, Formula] = Field(min_length=1)
@@ -41,6 +42,9 @@ class Rules(Scheme):
         with at_key(self.name):
             values = {**model.values, **dict.fromkeys(new, math.nan)}
             return self._rewritten(replace(model, values=values))
+
+    def replaced_leads(self, model: Model) -> list[str]:
+        return list(self.forecasts)
 
     def _rewritten(self, model: Model) -> Model:
         check_forecast(model, self.forecasts)

@@ -19,33 +19,37 @@ class Regime:
 
     name: str
     takes: Mapping[str, str] = field(default_factory=dict)  # a value, and the one that replaces it
-    exits: Mapping[str, str] = field(
-        default_factory=dict
-    )  # a regime, and the chance of going there
+    exits: Mapping[str, str] = field(default_factory=dict)  # chances, by the regime that follows
+    # With a second, independent chain of two states, the regimes come twice, once for each state.
+    # `flip` is the chance that this chain moves, and only the first half's `exits` are read.
+    flip: str | None = None
 
 
 class Switches(NamedTuple):
     """Regimes as places in the vector of a model's values."""
 
     sources: Integers  # (h, values): where each value comes from in each regime
-    exits: Integers  # (h, h): where each transition probability is, or -1
+    exits: Integers  # square: where each transition probability of the first chain is, or -1
+    flips: Integers  # (2,) for the second chain, or empty
 
 
 def compile_switches(model: Model, regimes: tuple[Regime, ...]) -> Switches:
     place = {name: i for i, name in enumerate(model.values)}
     sources = [[place[regime.takes.get(name, name)] for name in place] for regime in regimes]
+    flips = [place[regime.flip] for regime in (regimes[0], regimes[-1]) if regime.flip]
+    first = regimes[: len(regimes) // 2] if flips else regimes
     exits = [
-        [place[regime.exits[to.name]] if to.name in regime.exits else -1 for to in regimes]
-        for regime in regimes
+        [place[regime.exits[to.name]] if to.name in regime.exits else -1 for to in first]
+        for regime in first
     ]
-    return Switches(np.array(sources, dtype=np.int64), np.array(exits, dtype=np.int64))
+    return Switches(*(np.array(part, dtype=np.int64) for part in (sources, exits, flips)))
 
 
 @kernel
 def transition_matrix(switches: Switches, values: Floats) -> tuple[Floats, int]:
     """Entry (i, j) is the probability of going from i to j. With OK or UNDEFINED."""
     h, code = len(switches.exits), OK
-    matrix = zeros(h, h)
+    matrix = zeros(len(switches.sources), len(switches.sources))
     for i in range(h):
         staying = 1.0
         for j in range(h):
@@ -55,6 +59,14 @@ def transition_matrix(switches: Switches, values: Floats) -> tuple[Floats, int]:
             if not (matrix[i, j] >= 0 and staying >= 0):
                 code = UNDEFINED
         matrix[i, i] = staying
+    if len(switches.flips):
+        up, down = values[switches.flips[0]], values[switches.flips[1]]
+        code = code if 0 <= up <= 1 and 0 <= down <= 1 else UNDEFINED
+        for i in range(h):
+            for j in range(h):
+                chance = matrix[i, j]
+                matrix[i, j], matrix[i, h + j] = chance * (1 - up), chance * up
+                matrix[h + i, j], matrix[h + i, h + j] = chance * down, chance * (1 - down)
     return matrix, code
 
 

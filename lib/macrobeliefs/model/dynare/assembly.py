@@ -112,6 +112,7 @@ class _Assembly:
             trends={name: put(trend) for name, trend in self.trends.items()},
             options=self.options,
             sources=tuple(self.session.workspace.folders.files.used),
+            tags=self.equations.tags,
         )
         if self.is_linear or not self.options.loglinear:
             return model

@@ -182,6 +182,7 @@ class Equations:
         self.known, self.algebra = known, Algebra()
         self.dynamic: list[Equation] = []
         self.static: list[Equation] = []
+        self.tags: dict[int, tuple[str, ...]] = {}  # by number of the dynamic equation
         self.place = blocks[0].place
         self.algebra.functions = dict.fromkeys(known.external, external)
         self._declare()
@@ -240,6 +241,8 @@ class Equations:
                 if is_linear and (cause := nonlinearity(residual)):
                     hint = "Correct it, or remove the option 'linear'."
                     raise place.refusal(f"the equation is nonlinear: it has {cause}. {hint}")
+                if tags and "static" not in tags:
+                    self.tags[len(self.dynamic)] = tuple(text or key for key, text in tags.items())
                 self.dynamic += [Equation(residual, place)] * ("static" not in tags)
                 self.static += [Equation(residual, place)] * ("dynamic" not in tags)
             tokens.expect(";")
