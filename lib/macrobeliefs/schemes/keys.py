@@ -25,6 +25,7 @@ from macrobeliefs.solvers.regimes import Regime
 from macrobeliefs.storage.sections import Name, Section
 
 BASELINE = "rational"  # the expectations of a model file as it is written
+CONTROLS = "Rational controls"  # the family of variants that keep rational expectations
 CALM, TURBULENT = "calm", "turbulent"
 SURVEY = "=survey"  # the tag of an equation that only records the agents' forecast
 LONGEST_SURVEY = 120  # periods ahead
@@ -185,7 +186,7 @@ class ModelKeys(Section):
         if not self.volatility:
             return regimes
         up, down = map(value_name, (self.volatility.to_turbulent, self.volatility.to_calm))
-        states = (CALM, up, {}), (TURBULENT, down, {f"={TURBULENT}": value_name(1.0)})
+        states = (CALM, up, dict[str, str]()), (TURBULENT, down, {f"={TURBULENT}": value_name(1.0)})
         return tuple(
             Regime(
                 f"{regime.name}_{state}" if self.regimes else state,
@@ -205,6 +206,6 @@ class ModelKeys(Section):
                 takes[f"={spec.expectations or self.expectations}"] = 1.0
             for observable, intercept in spec.intercepts.items():
                 takes |= {f"=replace {observable}": 1.0, f"=intercept {observable}": intercept}
-            named = ({key: value_name(x) for key, x in part.items()} for part in (takes, spec.to))
-            regimes.append(Regime(name, *named))
+            own, to = ({key: value_name(x) for key, x in part.items()} for part in (takes, spec.to))
+            regimes.append(Regime(name, own, to))
         return tuple(regimes)

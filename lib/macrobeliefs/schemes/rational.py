@@ -15,4 +15,15 @@ class Rational(Scheme):
 
     @classmethod
     def presets(cls, model: Model, training: pd.DataFrame) -> dict[str, Preset]:
-        return {"rational": Preset({"label": "Rational"})}
+        return {
+            "rational": Preset({"label": "Rational"}),
+            "volatility": Preset(
+                {
+                    "label": "Rational, switching volatility",
+                    "start_from": cls.name,
+                    "volatility": True,
+                },
+                "A control, which is also run whenever a scheme with regimes leads.",
+                on_request=True,
+            ),
+        }
