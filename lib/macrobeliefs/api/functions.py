@@ -61,6 +61,7 @@ def compare(
     include: Sequence[str | Path] = (),
     vouch: Sequence[str | int] = (),
     file_options: bool = False,
+    surveys: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Rank a model's versions by their marginal data densities p(data | scheme).
 
@@ -70,18 +71,21 @@ def compare(
         out: A new folder, or that of an earlier comparison.
         cores: How many to use; all by default.
         effort: "draft", "standard" or "paper".
-        variants: These alone, such as ["rational", "ar", "bvar"].
+        variants: These alone, such as ["rational", "ar", "bvar"], or "all".
         seed: The same seed gives the same numbers on any count of cores.
         forecasts: How many of the last periods are forecast recursively.
         settings: Changes to the settings of the search and the chains.
         defines, include, vouch: As in `load_model`.
         file_options: Apply the options of the file's `estimation` to `data_file`.
+        surveys: Columns of the agents' forecasts, each as the flag `--survey` takes it, such as
+            "pi_obs=dpgdp3,file=medianGrowth.xlsx,scale=4".
 
     Returns:
         The ranking, best first. Bayes factors are read as in Kass and Raftery (1995).
     """
     settings_at(effort, settings)
-    request = comparison.Request(effort, variants, seed, forecasts, settings, cores)
+    variants, surveys = ([x] if isinstance(x, str) else x or () for x in (variants, surveys))
+    request = comparison.Request(effort, variants, seed, forecasts, settings, cores, surveys)
     if out is None:
         raise InputError("must name the folder for the results.", "out")
     keys = {"defines": defines or {}, "include": include, "vouch": vouch}

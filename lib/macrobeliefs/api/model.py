@@ -278,8 +278,7 @@ class Model:
         if data is None:
             return self._observed(own_data_file(self._equations))
         if not isinstance(data, pd.DataFrame):
-            observing = replace(self._equations, observables=self._varied.observables)
-            return with_periods(read_observed(Path(data), observing, self._variant.presample))
+            return with_periods(read_observed(Path(data), self._varied, self._variant.presample))
         is_undated = pd.api.types.is_numeric_dtype(data.index) and "period" not in data
         frame = with_periods(data) if is_undated else data
         with tempfile.TemporaryDirectory() as folder:

@@ -15,6 +15,7 @@ from macrobeliefs.bench.plain.learning import learning_likelihood
 from macrobeliefs.bench.plain.switching import switching_likelihood
 from macrobeliefs.bench.problems import Problem, nkpc, simulated_variant, smets_wouters
 from macrobeliefs.bench.sampling import against_dynare_cost, against_dynare_sampler
+from macrobeliefs.bench.schemes import against_rational
 from macrobeliefs.bench.timing import Case, Contest, timed
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.filters.kalman import kalman_filter
@@ -128,6 +129,21 @@ CASES = [
     Case("bvar_mdd", "swz_mardd", large_var),
     Case("large_model_posterior", "dynare", large_model_against_dynare),
     Case("first_use", "none", first_use),
+]
+_SCHEMES = {
+    "discounting": {"attention": 0.85},
+    "horizons": {"planning": 0.5, "value_gain": 0.13},
+    "diagnostic": {"diagnosticity": 0.5},
+}
+CASES += [
+    Case(
+        f"{prefix}{scheme}_{'general' if general else 'posterior'}",
+        "rational",
+        partial(against_rational, make, scheme, general, **values),
+    )
+    for prefix, make in (("", nkpc), ("smets_wouters_", smets_wouters))
+    for general in (False, True)
+    for scheme, values in _SCHEMES.items()
 ]
 
 

@@ -13,13 +13,14 @@ from macrobeliefs.storage.documents import Document
 
 logger = logging.getLogger(__name__)
 
-Source = Literal["fred", "ons", "rba", "bis", "dbnomics", "user"]
+Source = Literal["fred", "ons", "rba", "bis", "dbnomics", "spf", "user"]
 
 _DATASET_EXAMPLES = {
     "ons": "economy/inflationandpriceindices/timeseries/d7bt/mm23",
     "rba": "g1",
     "bis": "WS_LONG_CPI",
     "dbnomics": "IMF/IFS",
+    "spf": "medianGrowth",
 }
 
 
@@ -37,7 +38,7 @@ class SeriesSpec(BaseModel):
     aliases: tuple[str, ...] = ()
     """Other codes or names that stand for it in the user's files, in order of preference."""
     dataset: str | None = None
-    """The part of the address that names the ONS page, RBA table, or BIS or DBnomics data set."""
+    """The part of the address that names the ONS page, RBA table, SPF workbook or data set."""
     file: Path | None = None
     """The one file to read it from, relative to the user's folder."""
 

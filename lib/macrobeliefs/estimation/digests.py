@@ -22,7 +22,7 @@ from macrobeliefs.storage.fingerprint import code_digest, content_digest
 
 # Keys of a variant that matter only through its model, its data or its settings, or not at all.
 _INDIRECT = {"like", "label", "observables", "sample", "forecasts", "model", "calibrate", "priors"}
-_INDIRECT |= {"symbols", "settings", "method"}
+_INDIRECT |= {"symbols", "settings", "method", "on_request"}
 
 
 def digest(*content: Any, code: tuple[str, ...] = ()) -> str:

@@ -9,7 +9,7 @@ from macrobeliefs.bvar.spec import BvarSpec
 from macrobeliefs.estimation.timelines.spec import TimelineSpec
 from macrobeliefs.inference.settings import Effort
 from macrobeliefs.schemes import Scheme, registered
-from macrobeliefs.schemes.keys import BASELINE, ModelKeys, Span
+from macrobeliefs.schemes.keys import BASELINE, CONTROLS, ModelKeys, Span
 from macrobeliefs.storage.documents import merged
 from macrobeliefs.storage.sections import Name, Section
 
@@ -40,6 +40,7 @@ class Variant(_WithSchemes):
 
     like: Name | None = None  # an earlier variant, from which this one differs
     label: str | None = None
+    on_request: bool = False  # whether it is left out unless `variants` names it
     method: Literal["bayesian", "mode", "own", "bvar"] = "bayesian"  # "own": by the study's code
 
     observables: Annotated[dict[Name, str], BeforeValidator(lambda given: given or {})] = {}
@@ -66,15 +67,30 @@ class Variant(_WithSchemes):
         return getattr(self, self.scheme_name, None) or registered()[self.scheme_name]()
 
     @property
+    def family(self) -> str:
+        """Its group in a ranking."""
+        if self.method == "bvar":
+            return "Benchmarks"
+        if self.regimes:
+            return "Regimes"
+        is_control = self.volatility and self.scheme_name == BASELINE
+        return CONTROLS if is_control else self.scheme.family
+
+    @property
+    def has_survey(self) -> bool:
+        return any(survey.observed for survey in self.surveys.values())
+
+    @property
     def lags(self) -> int:
         """How many periods a VAR needs before the sample."""
         is_var = self.method == "bvar"
         return self.bvar.lags_at(self.sample.periods.freqstr) if is_var and self.sample else 0
 
     def without_model(self) -> "Variant":
-        """Only the keys that a VAR reads."""
-        kept = ("label", "method", "observables", "sample", "presample", "forecasts", "bvar")
-        return Variant(**{key: getattr(self, key) for key in kept})
+        """Only the keys that a VAR reads. It has no agents whose forecasts a survey records."""
+        kept = ("label", "on_request", "method", "sample", "presample", "forecasts", "bvar")
+        macro = {name: text for name, text in self.observables.items() if name not in self.surveys}
+        return Variant(observables=macro, **{key: getattr(self, key) for key in kept})
 
 
 def laid_over(base: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:

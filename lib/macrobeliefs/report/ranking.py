@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from macrobeliefs.inference.evidence.estimators import is_simulated
-from macrobeliefs.report.results import Results
+from macrobeliefs.report.results import WITHOUT_SURVEY, Results
 from macrobeliefs.report.tables.table import Table
 
 _SECOND_MODE = 0.05  # the share of the mass from which another mode is worth a warning
@@ -15,12 +15,21 @@ _LIKE_THE_PRIOR = 0.08  # the largest gap between the two distribution functions
 _ENOUGH_TO_TELL = 100
 _WITHOUT_SOLUTION = 0.1
 _WEAK_LEAD = 1.0
+_APART = "It cannot take the survey, so it is not ranked. Compare it on the macro data alone."
+
+
+def rivals(results: Results) -> tuple[list[str], list[str]]:
+    """The variants that are ranked together, and those that lack the survey which these take."""
+    companions = {f"{name}{WITHOUT_SURVEY}" for name in results.labels}
+    listed = [name for name in results.sampled if name not in {*companions, *results.unranked}]
+    surveyed = [name for name in listed if f"{name}{WITHOUT_SURVEY}" in results.sampled]
+    return surveyed or listed, [name for name in listed if surveyed and name not in surveyed]
 
 
 def ranked(results: Results, variants: Sequence[str] | None = None) -> pd.DataFrame:
     """Best first. Probabilities start from equal odds, and leave out disputed densities."""
     rows = []
-    for name in variants or results.sampled:
+    for name in variants or rivals(results)[0]:
         best, has_forecasts = results.best_mdd(name), name in results.forecasting
         scores = (
             results.forecasts(name)["joint_log_score"] if has_forecasts else pd.Series([np.nan])
@@ -34,12 +43,40 @@ def ranked(results: Results, variants: Sequence[str] | None = None) -> pd.DataFr
     return table.sort_values("log_mdd", ascending=False, kind="stable", ignore_index=True)
 
 
+def described(results: Results, variants: Sequence[str] | None = None) -> pd.DataFrame:
+    """The ranking with each variant's family and scheme. Those that lack the survey come last."""
+    apart = [] if variants else rivals(results)[1]
+    table = ranked(results, variants).astype({"converged": object}).set_index("variant")
+    table = table.reindex([*table.index, *apart])
+    table["converged"] = [results.converged(name) for name in table.index]
+    table["family"] = [results.families.get(name, "") for name in table.index]
+    table["replaced_leads"] = [", ".join(results.replaced_leads.get(x, ())) for x in table.index]
+    table["prior_share_with_solution"] = [
+        1 - results.mdd(name)["prior_share_without_solution"].iloc[0]
+        if name in results.models
+        else np.nan
+        for name in table.index
+    ]
+    macro = {name: name if name in apart else f"{name}{WITHOUT_SURVEY}" for name in table.index}
+    macro = {name: twin for name, twin in macro.items() if twin in results.sampled}
+    if macro:
+        densities = {name: results.best_mdd(twin)["log_mdd"] for name, twin in macro.items()}
+        table["log_mdd_macro"] = pd.Series(densities)
+        table["log_survey_given_macro"] = table["log_mdd"] - table["log_mdd_macro"]
+    return table.reset_index()
+
+
 def cautions(results: Results, variants: Sequence[str] | None = None) -> list[tuple[str, str]]:
     """Pairs of a variant and a sentence."""
     table = ranked(results, variants)
     found = [(name, f"It failed: {cause}") for name, cause in results.failed.items()]
     found += [(table["variant"][0], text) for text in _of_the_lead(results, table)]
-    return found + [(name, text) for name in table["variant"] for text in _of(results, name)]
+    found += [(name, _APART) for name in rivals(results)[1] if not variants]
+    others = [
+        name for name in results.sampled if not variants and name not in set(table["variant"])
+    ]
+    names = [*table["variant"], *others]
+    return found + [(name, text) for name in names for text in _of(results, name)]
 
 
 def _of_the_lead(results: Results, table: pd.DataFrame) -> Iterator[str]:
@@ -53,7 +90,10 @@ def _of_the_lead(results: Results, table: pd.DataFrame) -> Iterator[str]:
     elif lead < _WEAK_LEAD:
         yield f"{start} weak evidence: the odds are below 3 to 1."
     if (best := table["variant"][0]) in results.hindsight:
-        yield f"The first beliefs of {best} rest on the whole sample, which flatters its density."
+        yield (
+            f"The first beliefs of {best} rest on the whole sample, which flatters its density. "
+            "The key 'initial: each_draw' avoids this."
+        )
 
 
 def _of_the_data(results: Results, table: pd.DataFrame) -> Iterator[str]:
@@ -99,8 +139,8 @@ def _of(results: Results, name: str) -> Iterator[str]:
     if unmoved := _like_their_priors(results, name):
         yield f"The posterior equals the prior for {', '.join(unmoved)}: the data say little."
     if (share := densities["prior_share_without_solution"].iloc[0]) > _WITHOUT_SOLUTION:
-        cost = f", which costs it {-np.log1p(-share):.2f}" if share < 1 else ""
-        yield f"Under {share:.0%} of its prior there is no unique stable solution{cost}."
+        cost = f", which lowers its log density by {-np.log1p(-share):.2f}" if share < 1 else ""
+        yield f"{share:.0%} of its prior draws have no unique stable solution{cost}."
 
 
 def _like_their_priors(results: Results, variant: str) -> list[str]:
@@ -115,24 +155,38 @@ def _like_their_priors(results: Results, variant: str) -> list[str]:
     return [name for name, gap in gaps.items() if np.abs(gap).max() < _LIKE_THE_PRIOR]
 
 
-def model_probabilities(results: Results, variants: list[str] | None = None) -> Table:
-    """The ranking."""
-    table = ranked(results, variants)
+def model_probabilities(
+    results: Results, variants: list[str] | None = None, by_family: bool = False
+) -> Table:
+    """The ranking. With `by_family`, families follow each other in the order of their best."""
+    table = described(results, variants)
+    shares = ["in dispute" if np.isnan(x) else f"{x:.3f}" for x in table["probability"]]
     frame = pd.DataFrame(
         {
             "variant": table["variant"],
             "scheme": [results.labels[name] for name in table["variant"]],
             "log marginal density": table["log_mdd"],
             "s.e.": table["standard_error"],
-            "probability": [
-                "in dispute" if np.isnan(x) else f"{x:.3f}" for x in table["probability"]
-            ],
+            "probability": pd.Series(shares).mask(table["variant"].isin(rivals(results)[1]), ""),
             "forecast score": table["forecast_score"],
             "converged": ["yes" if value else "no" for value in table["converged"]],
         }
     )
+    if "log_mdd_macro" in table:
+        frame.insert(4, "macro data alone", table["log_mdd_macro"])
+        frame.insert(5, "survey given macro", table["log_survey_given_macro"])
+    if by_family:
+        places = [n if np.isfinite(x) else None for n, x in enumerate(table["log_mdd"], start=1)]
+        frame.insert(0, "rank", pd.Series(places, dtype=object))
+        frame.insert(0, "family", table["family"])
+        frame = pd.concat(rows for _, rows in frame.groupby("family", sort=False))
     notes = ["Probabilities start from equal odds, and depend on each variant's priors."]
-    notes += _of_the_data(results, table)
+    notes += _of_the_data(results, ranked(results, variants))
+    if "log_mdd_macro" in table:
+        notes += [
+            "The density of all the data is that of the macro data alone, times that of the survey "
+            "given them. A variant that cannot take the survey is not ranked."
+        ]
     notes += [
         f"{check.small} is {check.large} at {check.at}. Savage and Dickey's ratio gives it a lead "
         f"of {check.log_ratio:.2f} ± {check.standard_error:.2f}, which {check.outcome}."
@@ -143,6 +197,23 @@ def model_probabilities(results: Results, variants: list[str] | None = None) -> 
         return Table(frame.drop(columns="forecast score"), notes)
     notes += ["The forecast score is the mean log density of recursive one-step forecasts."]
     return Table(frame, notes)
+
+
+def schemes(results: Results, variants: list[str] | None = None) -> Table:
+    """The leads that each scheme replaced, and the share of its prior that has a solution."""
+    table = described(results, variants).dropna(subset="prior_share_with_solution")
+    frame = pd.DataFrame(
+        {
+            "scheme": [results.labels[name] for name in table["variant"]],
+            "forecasts replaced": [text or "none" for text in table["replaced_leads"]],
+            "prior with a solution": [f"{x:.1%}" for x in table["prior_share_with_solution"]],
+        }
+    )
+    note = (
+        "All other forecasts are rational. Priors are not renormalised, so part of a lead may come "
+        "from a wider region of parameters with a unique stable solution."
+    )
+    return Table(frame, [note])
 
 
 def warnings(results: Results, variants: list[str] | None = None) -> Table:

@@ -18,6 +18,7 @@ from macrobeliefs.report.symbols import figure_text
 from macrobeliefs.storage.files import read_json
 
 NESTING_FILE = "savage_dickey.csv"  # in a study's folder
+WITHOUT_SURVEY = "_without_survey"  # ends the name of a variant's companion on macro data alone
 _WORDING = {"draft": "Draft: short runs", "simulated": "Simulated data"}
 _KEY_COLUMNS = {
     "observables": "period",
@@ -44,6 +45,9 @@ class Results:
     failed_forecasts: Mapping[str, str] = field(default_factory=dict)  # causes, by variant
     periods: Mapping[str, pd.PeriodIndex] = field(default_factory=dict)  # of each stated sample
     has_nesting: bool = False  # whether a variant may nest another
+    families: Mapping[str, str] = field(default_factory=dict)  # by variant
+    replaced_leads: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by variant
+    unranked: Sequence[str] = ()  # controls that nobody asked for
     exhibit: str = ""  # the one being made
     _drawn_on: set[str] = field(default_factory=set)
     _disputed: set[str] = field(default_factory=set)  # among those whose densities it has read
@@ -189,6 +193,11 @@ class Results:
         return next(
             (m.long_names[name] for m in self.models.values() if name in m.long_names), name
         )
+
+
+def with_volatility(variant: str) -> str:
+    """The name of the same variant with switching volatility."""
+    return "volatility" if variant == "rational" else f"{variant}_volatility"
 
 
 def _read(file: Path, column: str) -> pd.DataFrame:

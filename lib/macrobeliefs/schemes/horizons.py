@@ -38,7 +38,8 @@ class Horizons(LinearScheme):
     name: ClassVar[str] = "horizons"
     family: ClassVar[str] = "Limited foresight"
     default_priors: ClassVar = {
-        name: {"shape": "uniform", "low": 0, "high": 1} for name in ("planning", "value_gain")
+        "planning": {"shape": "uniform", "low": 0, "high": 1, "start": 0.8},
+        "value_gain": {"shape": "uniform", "low": 0, "high": 1, "start": 0.05},
     }
     forecasts_any_variable: ClassVar[bool] = True
     takes_exogenous: ClassVar[bool] = True

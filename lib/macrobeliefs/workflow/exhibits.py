@@ -49,6 +49,11 @@ class StudyResults(Results):
             failed_forecasts=study.config.failed_forecasts,
             periods={name: v.sample.periods for name, v in study.variants.items() if v.sample},
             has_nesting=bool(nesting_tasks(study)),
+            families={name: variant.family for name, variant in study.variants.items()},
+            replaced_leads={
+                x: e.variant.scheme.replaced_leads(e.model) for x, e in study.estimations.items()
+            },
+            unranked=[x for x in study.config.controls if x not in (study.config.variants or ())],
             study=study,
         )
 

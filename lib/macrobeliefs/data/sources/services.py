@@ -11,6 +11,7 @@ PUBLISHERS = {
     "rba": "RBA",
     "bis": "BIS",
     "dbnomics": "DBnomics",
+    "spf": "Philadelphia Fed",
 }
 _HOSTS = {
     "fred": "https://fred.stlouisfed.org",
@@ -19,6 +20,7 @@ _HOSTS = {
     "rba": "https://www.rba.gov.au",
     "bis": "https://stats.bis.org",
     "dbnomics": "https://api.db.nomics.world",
+    "spf": "https://www.philadelphiafed.org",
 }
 _PATHS = {
     "fred": "/graph/fredgraph.csv?id={code}",
@@ -27,6 +29,8 @@ _PATHS = {
     "rba": "/statistics/tables/csv/{dataset}-data.csv",
     "bis": "/api/v2/data/dataflow/BIS/{dataset}/1.0/{code}?format=csv",
     "dbnomics": "/v22/series/{dataset}/{code}?observations=1",
+    "spf": "/-/media/frbp/assets/surveys-and-data/survey-of-professional-forecasters"
+    "/historical-data/{dataset}.xlsx",
 }
 
 

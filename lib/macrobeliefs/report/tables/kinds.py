@@ -6,16 +6,19 @@ import pandas as pd
 
 from macrobeliefs.analysis.forecasts import accuracy
 from macrobeliefs.model.priors import Prior
-from macrobeliefs.report.ranking import model_probabilities, warnings
+from macrobeliefs.report.controls import controls
+from macrobeliefs.report.ranking import model_probabilities, schemes, warnings
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.comparisons import posterior_means, sensitivity
 from macrobeliefs.report.tables.maximum_likelihood import likelihood_estimates, tests_of_no_change
 from macrobeliefs.report.tables.table import Table
 
 __all__ = [
+    "controls",
     "likelihood_estimates",
     "model_probabilities",
     "posterior_means",
+    "schemes",
     "sensitivity",
     "tests_of_no_change",
     "warnings",

@@ -62,10 +62,21 @@ def refusals(folder: Path, options: dict[str, Any], variants: Sequence[str]) -> 
     return {}
 
 
-def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures | None:
+def run_workflow(
+    folder: Path, options: dict[str, Any], cores: int, targets: Sequence[str] = ()
+) -> Failures | None:
     """What failed, if anything. Snakemake's own output goes to a log."""
     write_text(folder / _OPTIONS, json.dumps(options))
-    command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--configfile", _OPTIONS]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *targets,
+        "--cores",
+        str(cores),
+        "--configfile",
+        _OPTIONS,
+    ]
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
     study = plan_of(folder, options).studies[STUDY]
     with (

@@ -1,6 +1,8 @@
 """The study that `compare` writes: the presets of every scheme, for a model and its data."""
 
 import logging
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,8 +14,10 @@ from jinja2 import Environment, StrictUndefined
 from macrobeliefs.bvar.spec import BvarSpec
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.observed import counted_from
+from macrobeliefs.estimation.surveys import error_name
 from macrobeliefs.model.model import Model
-from macrobeliefs.schemes import all_presets
+from macrobeliefs.schemes import all_presets, one_digit, typical_variances
+from macrobeliefs.schemes.keys import Survey
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +42,7 @@ def study_text(
     forecasts: int | None = None,
     data_file: Path | None = None,
     reading: dict[str, Any] | None = None,
+    surveys: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> str:
     """`forecasts` is the number of last periods to forecast, and `reading` the model's keys."""
     if len(data) < _FEWEST_PERIODS:
@@ -48,9 +53,10 @@ def study_text(
     if forecasts and forecasts > most:
         raise InputError(f"has {len(data)} periods, of which {most} can be forecast.", data_file)
     count = min(_USUAL_FORECASTS, most // 2) if forecasts is None else forecasts
-    presets = all_presets(model, data.iloc[: len(data) - count])
+    training = data.iloc[: len(data) - count]
+    presets = all_presets(model, training[list(model.observables)])
     for name, preset in presets.items() if model.options.special_start else ():
-        if "regimes" in preset.keys:
+        if preset.keys.keys() & {"regimes", "volatility"}:
             keys = {**preset.keys, "initial_variance": model.options.wide_variance}
             presets[name] = replace(preset, keys=keys)
     template = Path(__file__).with_name("study.yaml.j2").read_text("utf-8")
@@ -60,7 +66,9 @@ def study_text(
     environment.filters["yaml"] = _inline
     return environment.from_string(template).render(
         title=f"{Path(model.file).name} under rival schemes of expectations",
-        observables=model.observables,
+        observables=list(data),
+        surveys=surveys or {},
+        survey_priors=_survey_priors(surveys or {}, training),
         with_gaps=list(data.columns[data.isna().any()]),
         lags=lags,
         presample=presample,
@@ -71,6 +79,28 @@ def study_text(
         is_large=len(model.variables) > _LARGE,
         presets=presets,
     )
+
+
+def _survey_priors(
+    surveys: Mapping[str, Mapping[str, Any]], training: pd.DataFrame
+) -> dict[str, Any]:
+    """In each survey's own units, and the same for all variants."""
+    priors: dict[str, Any] = {}
+    for name, keys in surveys.items():
+        survey, spread = (
+            Survey.model_validate(keys),
+            math.sqrt(typical_variances(training[[name]])[0]),
+        )
+        size = one_digit(spread / 4)
+        priors[error_name(name, survey)] = {
+            "shape": "inv_gamma",
+            "mean": size,
+            "sd": one_digit(20 * size),
+            "start": 2 * size,
+        }
+        if isinstance(survey.bias, str):
+            priors[survey.bias] = {"shape": "normal", "mean": 0, "sd": size}
+    return priors
 
 
 def _inline(value: Any) -> str:

@@ -21,6 +21,7 @@ _CODE_OF_AUTHORS = {
     "ozden_wouters": "us_zlb",
 }
 _Code = Annotated[Name, AfterValidator(lambda name: _CODE_OF_AUTHORS.get(name, name))]
+_OWN = {"label": None, "on_request": False}  # keys that no variant inherits
 
 
 class Config(Section):
@@ -33,8 +34,13 @@ class Config(Section):
     results: Path = Path("results")
     settings: dict[str, Any] = {}  # laid over every variant's
     variants: list[Name] | None = Field(default=None, min_length=1)  # these alone
+    controls: list[Name] = []  # further ones, which are estimated but not ranked
     failed: dict[Name, str] = {}  # why `compare` left others out, for the report
     failed_forecasts: dict[Name, str] = {}  # of chosen variants that go without their forecasts
+
+    @property
+    def estimated(self) -> list[str] | None:
+        return self.variants and list(dict.fromkeys([*self.variants, *self.controls]))
 
     @property
     def marks(self) -> tuple[str, ...]:
@@ -98,7 +104,7 @@ def resolve_variants(study: Study, document: Document) -> dict[str, Variant]:
         if like is not None and like not in resolved:
             cause = f"there is no earlier variant '{like}'.{did_you_mean(like, resolved)}"
             raise InputError(cause, document.path, document.line(["variants", name, "like"]))
-        resolved[name] = laid_over({**(resolved[like] if like else shared), "label": None}, own)
+        resolved[name] = laid_over({**(resolved[like] if like else shared), **_OWN}, own)
     return {
         name: document.validate(Variant, content, "variants", name)
         for name, content in resolved.items()

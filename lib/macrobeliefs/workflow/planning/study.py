@@ -21,6 +21,7 @@ from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.inference.settings import PRESETS, Settings
 from macrobeliefs.model.model import Model
 from macrobeliefs.storage.documents import Document, merged
+from macrobeliefs.workflow.planning.companions import with_companions
 from macrobeliefs.workflow.planning.config import Config, ModelSpec, Study, resolve_variants
 from macrobeliefs.workflow.planning.published import read_published
 from macrobeliefs.workflow.planning.selection import narrowed
@@ -78,7 +79,7 @@ class StudyPlan:
         while name:
             if ("variants", name, *keys) in self.document.lines:
                 return ("variants", name, *keys)
-            own = self.spec.variants[name]
+            own = self.spec.variants.get(name)
             name = own.like if own else None
         return keys if keys[:1] in self.document.lines else ("variants", variant)
 
@@ -96,7 +97,7 @@ def read_study(name: str, config: Config, config_folder: Path, results: Path) ->
     document = Document(config_folder / "studies" / f"{name}.yaml")
     spec = document.validate(Study, document.content)
     published = read_published(config_folder / "published" / name)
-    everyone = resolve_variants(spec, document)
+    everyone = with_companions(resolve_variants(spec, document), config.estimated or ())
     variants = {key: v.without_model() if v.method == "bvar" else v for key, v in everyone.items()}
     check_declarations(spec.series, _used_series(variants), document)
     with document.at("variants"):
