@@ -201,9 +201,19 @@ def test_longer_leads_take_each_schemes_own_forecast(tmp_path):
 @pytest.mark.parametrize("scheme", ["discounting", "horizons", "diagnostic", "sticky"])
 def test_a_flexible_price_block_stays_rational(scheme):
     model = mb.load_model(SMETS_WOUTERS)
-    rational, other = (x.impulse_responses()["eta_a"] for x in (model, model.under(scheme)))
+    varied = model.under(scheme, explosive=True, initial_variance=1)
+    rational, other = (x.impulse_responses()["eta_a"] for x in (model, varied))
     np.testing.assert_allclose(other["y_f"], rational["y_f"], atol=1e-9)
     assert abs(other["y"] - rational["y"]).max() > 1e-3
+
+
+def test_values_from_the_past_may_make_an_economy_explosive():
+    model = mb.load_model(SMETS_WOUTERS).under("horizons")
+    with pytest.raises(mb.InputError, match="instability"):
+        model.solve()
+    law = model.under(explosive=True, initial_variance=1).solve()
+    states = [name.removesuffix("(-1)") for name in law if name.endswith("(-1)")]
+    assert 1 < abs(np.linalg.eigvals(law.loc[states, [f"{x}(-1)" for x in states]])).max() < 1.01
 
 
 def test_a_diffuse_start_applies_to_a_scheme_too(tmp_path):

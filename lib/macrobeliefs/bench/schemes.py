@@ -34,8 +34,8 @@ def against_rational(
         batch = timed(lambda: np.isfinite(posterior.log_posterior(points)).all())
 
         def run(repeats: int) -> tuple[float, float]:
-            is_solved, seconds = batch(repeats)
-            return 0.0 if is_solved else np.nan, seconds / _BATCH
+            is_solved, seconds = batch(batches := -(-repeats // _BATCH))
+            return 0.0 if is_solved else np.nan, seconds * repeats / (batches * _BATCH)
 
         return run
 

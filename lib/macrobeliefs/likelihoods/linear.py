@@ -55,6 +55,7 @@ class Setup(NamedTuple):
     levels: Tape  # the steady state that the file gives
     affected: Floats  # (n, f): one for each entry of B to which the scheme applies, else zero
     premixed: bool
+    explosive: bool
 
 
 class Solver(NamedTuple):
@@ -78,6 +79,7 @@ class LinearLikelihood(RegimeLikelihood):
         solver: The scheme.
         regimes: They may differ only in the variances of shocks and measurement errors.
         premixed: Whether the filter averages over last period's regimes before it sees the data.
+        explosive: Whether beliefs may give the law a root above one. Its start must then be stated.
     """
 
     def __init__(
@@ -88,10 +90,11 @@ class LinearLikelihood(RegimeLikelihood):
         solver: Solver,
         regimes: tuple[Regime, ...],
         premixed: bool = False,
+        explosive: bool = False,
     ) -> None:
         super().__init__(model, sample, regimes, premixed)
         levels = resting_levels(self.model, self.model.variables)
-        self.setup = Setup(self.program, self.switches, levels, affected, premixed)
+        self.setup = Setup(self.program, self.switches, levels, affected, premixed, explosive)
         self.solver = solver
 
     def evaluate_values(self, values: Floats) -> tuple[Floats, Integers]:
@@ -108,13 +111,15 @@ class LinearLikelihood(RegimeLikelihood):
         """The system, the chain's transition matrix, and each regime's first state."""
         (_, system, code), transitions = self.solved(self.values_at(point)), self.transitions(point)
         self.require(code)
-        start, code = _start(system, transitions, self.sample.initial_variance)
+        start, code = _start(system, transitions, self.sample, self.setup.explosive)
         self.require(code)
         return system, transitions, start
 
     def laws(self, point: Floats) -> dict[str, Law]:
         law, _, code = self.solved(self.values_at(point))
-        self.require(code or (UNSTABLE * explodes(law.transition[self.states(law)])))
+        self.require(code)
+        if not self.setup.explosive and explodes(law.transition[self.states(law)]):
+            self.require(UNSTABLE)
         impacts = np.hsplit(law.impact, len(self.regimes))
         return {x: law._replace(impact=R) for x, R in zip(self.regimes, impacts, strict=True)}
 
@@ -186,9 +191,11 @@ def explodes(transition: Floats) -> bool:
 
 
 @kernel
-def _start(system: System, transitions: Floats, variance: float) -> tuple[StateMoments, int]:
+def _start(
+    system: System, transitions: Floats, sample: Sample, explosive: bool
+) -> tuple[StateMoments, int]:
     """Stacked by regime. Unread states of `system` are silenced."""
-    h, rows, b = system.transition.shape
+    (h, rows, b), variance = system.transition.shape, sample.initial_variance
     silence_unread_states(system)
     if not np.isnan(variance):
         start, exists = stated_states(system, transitions, variance), True
@@ -197,8 +204,8 @@ def _start(system: System, transitions: Floats, variance: float) -> tuple[StateM
     else:
         one, exists = initial_state(system, 0, variance)
         start = StateMoments(one.mean.reshape(1, b, 1), one.covariance.reshape(1, b, b))
-    is_proven = exists and np.isnan(variance)
-    if not is_proven and explodes(block(system.transition[0], rows - b, rows, 0, b)):
+    is_accepted = explosive or (exists and np.isnan(variance))
+    if not is_accepted and explodes(block(system.transition[0], rows - b, rows, 0, b)):
         return StateMoments(zero_stack(h, b, 1), zero_stack(h, b, b)), UNSTABLE
     return start, OK if exists else NONSTATIONARY
 
@@ -214,7 +221,7 @@ def log_likelihood(
     transitions, code = transition_matrix(setup.switches, values)
     if code != OK or placed != OK:
         return -np.inf, max(code, placed)
-    start, code = _start(system, transitions, sample.initial_variance)
+    start, code = _start(system, transitions, sample, setup.explosive)
     if code != OK:
         return -np.inf, code
     if len(transitions) == 1:

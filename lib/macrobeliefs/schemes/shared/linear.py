@@ -55,9 +55,6 @@ class LinearScheme(OnLeads):
                 if regime.intercepts or regime.parameters.keys() - variances:
                     cause = "only the standard deviations and correlations of shocks can switch."
                     raise InputError(f"under '{self.name}', {cause}")
-        with at_key("explosive"):
-            if keys.explosive:
-                raise InputError(f"'{self.name}' has no explosive solutions.")
         return super().transform(model, keys)
 
     def likelihood(
@@ -65,7 +62,13 @@ class LinearScheme(OnLeads):
     ) -> ModelLikelihood:
         marked, sample = mark(model, self.leads(model), self.compounds), keys.sample_of(model, data)
         return LinearLikelihood(
-            marked.model, sample, marked.affected, self.solver(marked), keys.chain(), keys.premixed
+            marked.model,
+            sample,
+            marked.affected,
+            self.solver(marked),
+            keys.chain(),
+            keys.premixed,
+            keys.explosive,
         )
 
 
