@@ -47,7 +47,8 @@ class TrendLikelihood(RegimeLikelihood):
         inner.sample = self.sample._replace(data=self.sample.data - trend)
         return inner
 
-    def _at(self, point: Floats) -> RegimeLikelihood:
+    def detrended(self, point: Floats) -> RegimeLikelihood:
+        """The scheme's own likelihood, of the data less their trends."""
         return self._without(self._in_sample(self.values_at(point)))
 
     def evaluate_values(self, values: Floats) -> tuple[Floats, Integers]:
@@ -58,34 +59,34 @@ class TrendLikelihood(RegimeLikelihood):
         return totals, codes
 
     def by_period(self, point: Floats) -> Floats:
-        return self._at(point).by_period(point)
+        return self.detrended(point).by_period(point)
 
     def predict(self, point: Floats) -> Prediction:
-        prediction = self._at(point).predict(point)
+        prediction = self.detrended(point).predict(point)
         ahead = self.trend(self.values_at(point), np.array([len(self.sample.data)]))
         return prediction._replace(means=prediction.means + ahead)
 
     def simulate(self, point: Floats, rng: np.random.Generator) -> Floats:
-        return self._at(point).simulate(point, rng) + self._in_sample(self.values_at(point))
+        return self.detrended(point).simulate(point, rng) + self._in_sample(self.values_at(point))
 
     def laws(self, point: Floats) -> dict[str, Law]:
-        return self._at(point).laws(point)
+        return self.detrended(point).laws(point)
 
     def laws_in_force(self, point: Floats) -> Floats:
-        return self._at(point).laws_in_force(point)
+        return self.detrended(point).laws_in_force(point)
 
     def onward(self, point: Floats, paths: int) -> Onward:
-        return self._at(point).onward(point, paths)
+        return self.detrended(point).onward(point, paths)
 
     def names(self, law: Law) -> list[str]:
         return self._inner.names(law)
 
     def history(self, point: Floats) -> History:
         """Of the data less their trends."""
-        return self._at(point).history(point)
+        return self.detrended(point).history(point)
 
     def paths(self, point: Floats) -> dict[str, Floats]:
-        paths, trends = self._at(point).paths(point), self._in_sample(self.values_at(point))
+        paths, trends = self.detrended(point).paths(point), self._in_sample(self.values_at(point))
         for name, trend in zip(self.model.observables, trends.T, strict=True):
             paths[f"predicted.{name}"] = paths[f"predicted.{name}"] + trend
         return paths
