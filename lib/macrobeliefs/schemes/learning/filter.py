@@ -19,6 +19,7 @@ class LearningTrace(NamedTuple):
     refused: Floats  # (periods,): the share of each update that was not taken
     coefficients: Floats  # (periods + 1, m, K): those used in each period; only in detail
     laws: Floats  # (periods + 1, h, 1 + b + k, p + b): likewise
+    agents: Agents  # as the sample leaves them
 
 
 @kernel
@@ -61,6 +62,7 @@ def learning_filter(
         np.zeros(periods),
         np.zeros((kept, m, K)),
         np.zeros((kept, h, width, rows)),
+        agents,
     )
     before, state = np.empty(rule.states), np.empty(rule.states)
     _collapsed(bank, before)

@@ -20,6 +20,7 @@ from macrobeliefs.schemes.learning.agents import NO_PROJECTION, SHARP, SMOOTH, n
 from macrobeliefs.schemes.learning.economy import Economy, actual_law, new_economy
 from macrobeliefs.schemes.learning.filter import LearningTrace, learning_filter, system_of
 from macrobeliefs.schemes.learning.least_squares import Beliefs
+from macrobeliefs.schemes.learning.onward import Learners, laws_under
 from macrobeliefs.schemes.learning.projection import best_rule
 from macrobeliefs.schemes.learning.rules import Perceived, Rule, RuleDesign, perceive
 from macrobeliefs.schemes.learning.simulation import Simulated, Trigger, simulate_learning
@@ -176,6 +177,21 @@ class LearningLikelihood(RegimeLikelihood):
     def laws(self, point: Floats) -> dict[str, Law]:
         """At the beliefs with which the sample ends."""
         return self.laws_at(point, self.trace(point).coefficients[-1])
+
+    def laws_in_force(self, point: Floats) -> Floats:
+        economy = self.economy(point, np.arange(self.program.size))
+        return laws_under(economy, self.rule, self.trace(point).coefficients[:-1])
+
+    def onward(self, point: Floats, paths: int) -> Learners:
+        agents, plan = self.trace(point).agents, self.plan
+        last = self.values_at(point)[plan.gains[-1]]
+
+        def gain(passed: int) -> float:
+            return last / (1 + (len(plan.gains) + passed) * last) if plan.decreasing else last
+
+        held = (np.tile(x, (paths, 1, 1)) for x in (*agents.beliefs, agents.regressors))
+        economy = self.economy(point, np.arange(self.program.size))
+        return Learners(economy, self.rule, agents, gain, *held)
 
     def paths(self, point: Floats) -> dict[str, Floats]:
         trace, names = self.trace(point), self.perceived
