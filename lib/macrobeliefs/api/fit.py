@@ -3,13 +3,18 @@
 import shutil
 import tempfile
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from macrobeliefs.analysis.shocks.decomposition import Groups
+from macrobeliefs.analysis.shocks.frames import ShockAnalysis
+from macrobeliefs.api.observed import Data
+from macrobeliefs.api.over_draws import stored_analysis
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.inference.netcdf import open_with_arviz
 from macrobeliefs.inference.settings import PRESETS, Settings
@@ -17,6 +22,7 @@ from macrobeliefs.report.figures import kinds as figures
 from macrobeliefs.report.figures.style import Figure, entitle, styled
 from macrobeliefs.report.ranking import cautions
 from macrobeliefs.report.results import Results
+from macrobeliefs.report.shock_exhibits import FIGURES, shock_figure
 from macrobeliefs.storage.documents import merged, validated
 from macrobeliefs.storage.files import LOCK, alone_in
 
@@ -27,8 +33,11 @@ _FILE_OF_FIGURE = {
     "data": "observables.csv",
     **dict.fromkeys(["regimes", "beliefs", "predictions"], "paths.csv"),
     "impulse_responses": "impulse_responses.csv",
+    **dict.fromkeys(FIGURES, "mode.json"),
 }
 _OF_MANY = ("impulse_responses", "predictions")
+_DRAWS = 1000
+Names = Sequence[str] | None
 
 
 class Fit:
@@ -101,6 +110,52 @@ class Fit:
         self._need("impulse_responses.csv")
         return self._results.from_draws(_NAME, "impulse_responses.csv")
 
+    def smooth(
+        self, data: Data | None = None, *, variables: Names = None, draws: int = _DRAWS
+    ) -> pd.DataFrame:
+        """`Model.smooth` over the posterior. `[variable]` has the mean, the median and quantiles.
+
+        Args:
+            data: Other data than those of the estimation, such as a longer sample.
+            variables: These alone.
+            draws: How many are taken from the chains, evenly spaced.
+        """
+        return self._analysis(data, draws, variables).smooth()
+
+    def decompose(
+        self,
+        data: Data | None = None,
+        *,
+        groups: Groups | None = None,
+        variables: Names = None,
+        draws: int = _DRAWS,
+    ) -> pd.DataFrame:
+        """`Model.decompose` over the posterior. `[variable]["mean"]` has a column for each part."""
+        return self._analysis(data, draws, variables).decompose(groups)
+
+    def variance_shares(
+        self, horizon: int | None = None, *, variables: Names = None, draws: int = _DRAWS
+    ) -> pd.DataFrame:
+        """`Model.variance_shares` over the posterior. `["mean"]` has a column for each shock."""
+        return self._analysis(None, draws, variables).variance_shares(horizon)
+
+    def forecast(
+        self,
+        periods: int,
+        conditions: Any = None,
+        *,
+        data: Data | None = None,
+        variables: Names = None,
+        draws: int = _DRAWS,
+        seed: int = 1,
+    ) -> pd.DataFrame:
+        """As `Model.forecast`, with bands that also hold the uncertainty about the parameters."""
+        analysis = self._analysis(data, draws, variables)
+        return analysis.forecast(periods, conditions, np.random.default_rng(seed))
+
+    def _analysis(self, data: Data | None, draws: int, variables: Names) -> ShockAnalysis:
+        return stored_analysis(self._folder, self._origin, data, draws, variables)
+
     def plot(self, kind: str = "priors_and_posteriors", **options: Any) -> Figure:
         """A matplotlib figure. `kind` and `options` are those of a study file's figures."""
         if kind not in _FILE_OF_FIGURE:
@@ -115,8 +170,14 @@ class Fit:
             raise InputError("give the name of one of the model's regimes as 'regime'.")
         self._results.begin(kind)
         with styled():
-            whose = [_NAME] if kind in _OF_MANY else _NAME
-            figure = getattr(figures, kind)(self._results, whose, **options)
+            if kind in FIGURES:
+                data, draws = options.pop("data", None), options.pop("draws", _DRAWS)
+                figure = shock_figure(kind, self._analysis(data, draws, None), options)
+                if self._results.sampled:
+                    self._results.summary(_NAME)  # so that the stamp tells of the chains
+            else:
+                whose = [_NAME] if kind in _OF_MANY else _NAME
+                figure = getattr(figures, kind)(self._results, whose, **options)
             entitle(figure, kind.replace("_", " ").capitalize(), self._results.stamp())
         return figure
 
@@ -143,15 +204,19 @@ def load_fit(folder: str | Path) -> Fit:
         folder: What `Fit.save` or the command `estimate` wrote, or a variant's folder in the
             results of a workflow or a comparison.
     """
-    if not (path := Path(folder)).is_dir():
-        raise InputError("is not a folder.", folder)
-    if not (path / "mode.json").exists():
-        inside = next(iter(sorted(path.rglob("mode.json"))), None)
-        hint = f" Give the folder of one variant, such as {inside.parent}." if inside else ""
-        raise InputError(f"has no mode.json, so it holds no estimate.{hint}", folder)
+    check_holds_estimate(path := Path(folder))
     Results.of_variant(path)  # so that a damaged file is named where it lies
     working = shutil.ignore_patterns(".*", "checkpoints", "logs")
     return Fit(lambda own: shutil.copytree(path, own, ignore=working), str(folder))
+
+
+def check_holds_estimate(folder: Path) -> None:
+    if not folder.is_dir():
+        raise InputError("is not a folder.", folder)
+    if not (folder / "mode.json").exists():
+        inside = next(iter(sorted(folder.rglob("mode.json"))), None)
+        hint = f" Give the folder of one variant, such as {inside.parent}." if inside else ""
+        raise InputError(f"has no mode.json, so it holds no estimate.{hint}", folder)
 
 
 def settings_at(effort: str, *changes: Mapping[str, Any] | None) -> Settings:

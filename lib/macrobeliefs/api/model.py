@@ -1,64 +1,42 @@
 """A model under one scheme of expectations, in Python."""
 
-import logging
-import math
 import re
-import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from macrobeliefs.analysis.equilibrium import steady_state
 from macrobeliefs.analysis.responses import impulse_responses
+from macrobeliefs.analysis.shocks.decomposition import Groups
 from macrobeliefs.api.fit import Fit, settings_at
-from macrobeliefs.data.periods import parse_period
+from macrobeliefs.api.observed import Data
+from macrobeliefs.api.specification import Specification, Values, preset_keys
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.estimation.likelihood import build_likelihood, start_notice
-from macrobeliefs.estimation.observed import are_logged, own_data_file, read_observed
-from macrobeliefs.estimation.reading import with_file_options
+from macrobeliefs.estimation.observed import are_logged
 from macrobeliefs.estimation.run import run_on_data
 from macrobeliefs.estimation.stages.mode import estimates_on
 from macrobeliefs.estimation.variant import SECTIONS, Variant, laid_over
 from macrobeliefs.estimation.variation import vary_model
-from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.model.model import Model as Equations
-from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.numerics.threads import using_cores
-from macrobeliefs.schemes import all_presets
 from macrobeliefs.schemes.keys import BASELINE
 from macrobeliefs.storage.documents import validated
-from macrobeliefs.workflow.comparison.study import with_periods
-
-log = logging.getLogger(__name__)
-
-Data: TypeAlias = pd.DataFrame | str | Path
-Values: TypeAlias = Mapping[str, float] | pd.Series | None
 
 _KEYS = ["expectations", *SECTIONS, "regimes", "filter", "explosive", "priors", "calibrate"]
 _KEYS += ["presample", "initial_variance", "label", "volatility", "surveys"]
 _BY_PARAMETER = ("priors", "calibrate")
 
 
-class Model:
+class Model(Specification):
     """A₀ x = c + A₁ x(-1) + B E x(+1) + D ε, with a scheme by which agents form E x(+1).
 
     This is what `load_model` returns. It never changes: `under` gives another.
     """
-
-    def __init__(
-        self, equations: Equations, scheme: str | None = None, keys: Mapping[str, Any] | None = None
-    ) -> None:
-        self._equations, self._preset, self._keys = equations, scheme, dict(keys or {})
-        usual = _preset_keys(equations, scheme) if scheme else {}
-        has_parent = bool(usual.pop("start_from", None))
-        self._variant = validated(Variant, laid_over(usual, self._keys), "under()")
-        self._varied = vary_model(equations, self._variant)
-        self._from_rational = has_parent or self._variant.scheme.starts_from_rational
 
     def __repr__(self) -> str:
         return (
@@ -94,18 +72,11 @@ class Model:
         if any(regime.expectations for regime in self._variant.regimes.values()):
             dropped.add("regimes")
         kept = {key: value for key, value in self._keys.items() if key not in dropped}
-        usual = _preset_keys(self._equations, scheme) if scheme else {}
+        usual = preset_keys(self._equations, scheme) if scheme else {}
         named = {*self._equations.values, *re.findall(r"\w+", repr([kept, usual, keys]))}
         for key in _BY_PARAMETER:
             kept[key] = {name: x for name, x in self._keys.get(key, {}).items() if name in named}
         return kept
-
-    @property
-    def parameters(self) -> pd.Series:
-        """The values that hold unless others are given. Searches start from them."""
-        model = self._varied
-        values = {**model.values, **{name: model.starts[name] for name in model.priors}}
-        return pd.Series({name: x for name, x in values.items() if name.isidentifier()})
 
     def steady_state(self, parameters: Values = None) -> pd.Series:
         """The level at which each variable rests, also where `loglinear` puts the model in logs."""
@@ -186,6 +157,71 @@ class Model:
         likelihood, point = model._at(parameters, model._observed(data))
         return float(likelihood.evaluate(point[None])[0][0])
 
+    def smooth(
+        self, data: Data | None, parameters: Values = None, *, file_options: bool = False
+    ) -> pd.DataFrame:
+        """E[x | data] and E[ε | data]: a row for each period, a column for each variable and shock.
+
+        They are in the model's own units, and observables are without their measurement errors.
+        See Durbin and Koopman (2012), and Kim (1994) for regimes. The arguments are those of
+        `log_likelihood`.
+        """
+        return self._analysis(data, parameters, file_options).smooth()
+
+    def decompose(
+        self,
+        data: Data | None,
+        parameters: Values = None,
+        *,
+        groups: Groups | None = None,
+        file_options: bool = False,
+    ) -> pd.DataFrame:
+        """The historical decomposition. The rows of `[variable]` sum to its smoothed values.
+
+        Its columns are the shocks or their groups, "initial" and "constant", and "beliefs" and
+        "regimes" where there are any. Each shock passes through the laws of motion that were in
+        force after it, as in Wong (2017).
+
+        Args:
+            data, parameters, file_options: As in `log_likelihood`.
+            groups: The shocks of each group, in place of the file's `shock_groups`. {} has none.
+        """
+        return self._analysis(data, parameters, file_options).decompose(groups)
+
+    def variance_shares(
+        self, parameters: Values = None, horizon: int | None = None
+    ) -> pd.DataFrame:
+        """A row for each variable and a column for each shock, summing to one.
+
+        They divide the variance, or that of forecast errors `horizon` periods ahead, where 1 is the
+        period of the shock. A variable without a finite, positive variance has NaN.
+        """
+        return self._without_data(parameters).variance_shares(horizon)
+
+    def forecast(
+        self,
+        data: Data | None,
+        periods: int,
+        parameters: Values = None,
+        conditions: Any = None,
+        *,
+        seed: int = 1,
+        file_options: bool = False,
+    ) -> pd.DataFrame:
+        """A row for each later period. `[variable]` has the mean, the median and four quantiles.
+
+        Beliefs go on updating, and regimes on switching. Without either, the numbers are exact.
+
+        Args:
+            data, parameters, file_options: As in `log_likelihood`.
+            conditions: Paths and the shocks that meet them, as in Dynare, such as {"paths": {"r":
+                [1, 1]}, "shocks": ["e_r"]}. With paths alone, all shocks move, as in Waggoner and
+                Zha (1999). None takes the file's `conditional_forecast_paths`, and {} has none.
+            seed: Of the simulated paths.
+        """
+        analysis = self._analysis(data, parameters, file_options)
+        return analysis.forecast(periods, conditions, np.random.default_rng(seed))
+
     def estimate(
         self,
         data: Data | None = None,
@@ -243,64 +279,6 @@ class Model:
         }
         return vary_model(self._equations, Variant.model_validate(own)).for_search()
 
-    def _as_in_file(self) -> "Model":
-        """With the options of the file's `estimation`, where this model's keys leave them open."""
-        equations = with_file_options(self._equations)
-        keys = {"presample": equations.options.presample, **self._keys}
-        model = Model(equations, self._preset, keys)
-        new = [notice for notice in equations.notices if notice not in self._equations.notices]
-        for notice in filter(
-            None, [*new, start_notice(equations, model._variant.initial_variance)]
-        ):
-            log.warning("%s", notice)
-        return model
-
-    def _given(self, parameters: Values) -> dict[str, float]:
-        given = {} if parameters is None else {k: float(x) for k, x in parameters.items()}
-        self._varied.check_names(given)
-        return given
-
-    def _at(self, parameters: Values, frame: pd.DataFrame) -> tuple[ModelLikelihood, Floats]:
-        """Agents who learn start from the rational solution at the same parameters."""
-        given = self._given(parameters)
-        fixed = {name: x for name, x in given.items() if name not in self._varied.priors}
-        variant = self._variant.model_copy(update={"calibrate": self._variant.calibrate | fixed})
-        values = {**self.parameters, **given}
-        likelihood = build_likelihood(vary_model(self._equations, variant), variant, frame, values)
-        return likelihood, np.array([values[name] for name in likelihood.priors])
-
-    def _blank(self, periods: int, start: str = "2000Q1") -> pd.DataFrame:
-        index = pd.period_range(parse_period(start), periods=periods, name="period")
-        return pd.DataFrame(math.nan, index, list(self._varied.observables))
-
-    def _observed(self, data: Data | None) -> pd.DataFrame:
-        """A frame goes through the reader of files, so that dates and gaps mean the same."""
-        if data is None:
-            return self._observed(own_data_file(self._equations))
-        if not isinstance(data, pd.DataFrame):
-            observing = replace(self._equations, observables=self._varied.observables)
-            return with_periods(read_observed(Path(data), observing, self._variant.presample))
-        is_undated = pd.api.types.is_numeric_dtype(data.index) and "period" not in data
-        frame = with_periods(data) if is_undated else data
-        with tempfile.TemporaryDirectory() as folder:
-            frame.to_csv(file := Path(folder, "data.csv"), index="period" not in frame)
-            try:
-                return self._observed(file)
-            except InputError as error:
-                if error.file == self._equations.file:
-                    raise
-                raise InputError(error.cause, "data") from None
-
 
 def _by_regime(frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, names=["regime"]) if len(frames) > 1 else next(iter(frames.values()))
-
-
-def _preset_keys(model: Equations, name: str) -> dict[str, Any]:
-    """Those of a variant in the study that `compare` would write for data with unit variance."""
-    presets = all_presets(model, pd.DataFrame())
-    if name not in presets:
-        hint = did_you_mean(name, presets) or f" There are {', '.join(presets)}."
-        raise InputError(f"there is no scheme '{name}'.{hint}", "under()")
-    own = dict(presets[name].keys)
-    return laid_over(_preset_keys(model, own.pop("like")), own) if "like" in own else own

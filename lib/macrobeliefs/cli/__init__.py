@@ -13,6 +13,7 @@ from macrobeliefs.cli.estimate import estimate
 from macrobeliefs.cli.init import init
 from macrobeliefs.cli.loglik import loglik
 from macrobeliefs.cli.series import series
+from macrobeliefs.cli.shocks import decompose, forecast, smooth, variance_shares
 from macrobeliefs.workflow.running import running
 
 app = typer.Typer(
@@ -22,6 +23,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for command in (compare, estimate, init, check, loglik, data, series, diff, bench):
+    app.command()(command)
+for command in (smooth, decompose, variance_shares, forecast):
     app.command()(command)
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -41,6 +41,7 @@ class Estimation:
     build: Callable[..., ModelLikelihood] = build_likelihood
     is_forecast: bool = False  # whether it has recursive forecasts
     own: Likelihood | None = None  # a user's function, in place of the model and the data
+    means: Mapping[str, float] = field(default_factory=dict)  # that `prefilter` took from the data
 
     @property
     def parts(self) -> dict[str, list[str]]:
@@ -79,10 +80,11 @@ class Estimation:
 
     def likelihood(self, data: pd.DataFrame | None = None) -> ModelLikelihood:
         """The likelihood of the stored observables, or of others."""
-        reference = self.reference or (self.parent.estimates() if self.parent else {})
-        return self.build(
-            self.model, self.variant, self.data() if data is None else data, reference
-        )
+        frame = self.data() if data is None else data
+        return self.build(self.model, self.variant, frame, self.starting_estimate())
+
+    def starting_estimate(self) -> Mapping[str, float]:
+        return self.reference or (self.parent.estimates() if self.parent else {})
 
     def regime_likelihood(self, data: pd.DataFrame | None = None) -> RegimeLikelihood:
         """The likelihood of a variant that has no timeline."""

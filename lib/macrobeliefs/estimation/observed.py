@@ -41,7 +41,10 @@ def are_logged(model: Model) -> bool:
 
 
 def read_observed(path: Path, model: Model, presample: int = 0) -> pd.DataFrame:
-    """The columns that `varobs` names as the model observes them, with NaN for missing values."""
+    """The columns that `varobs` names as the model observes them, with NaN for missing values.
+
+    The means that `prefilter` takes from them are in `attrs`.
+    """
     model.check_observable()
     options = model.options
     sheet, cells = (options.xls_sheet, options.xls_range) if options.applied else (None, None)
@@ -63,4 +66,7 @@ def read_observed(path: Path, model: Model, presample: int = 0) -> pd.DataFrame:
             cause = f"'{name}' is not always positive, and 'loglinear' takes its log."
             raise InputError(f"{cause} If the data are in logs, add the option 'logdata'.", path)
         data = data.apply(np.log)
-    return data - data.mean() if options.applied and options.prefilter else data
+    if options.applied and options.prefilter:
+        data = data - (means := data.mean())
+        data.attrs["means"] = means.to_dict()
+    return data

@@ -42,7 +42,8 @@ def run_stages(estimation: Estimation) -> None:
 
 def run_on_data(estimation: Estimation, data: pd.DataFrame, forecast_periods: int = 0) -> None:
     """Fill the estimation's folder, or go on from its checkpoint. Earlier results go first."""
-    estimation, folder = replace(estimation, is_forecast=forecast_periods > 0), estimation.folder
+    folder, means = estimation.folder, data.attrs.get("means", {})
+    estimation = replace(estimation, is_forecast=forecast_periods > 0, means=means)
     for name in _FILES:
         for file in folder.glob(name.format(**dict.fromkeys(estimation.parts, "*"))):
             file.unlink(missing_ok=True)

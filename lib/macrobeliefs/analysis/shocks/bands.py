@@ -39,6 +39,8 @@ def _quantiles(block: np.ndarray) -> Floats:
     """As `np.nanquantile` over the first axis, which takes many times as long."""
     ordered = block.T.copy()
     ordered.sort(axis=1)
-    places = np.outer((np.count_nonzero(ordered == ordered, axis=1) - 1).clip(0), [*_SHARES.values()])
+    places = np.outer(
+        (np.count_nonzero(ordered == ordered, axis=1) - 1).clip(0), [*_SHARES.values()]
+    )
     low, high = (np.take_along_axis(ordered, f(places).astype(int), 1) for f in (np.floor, np.ceil))
     return (low + places % 1 * (high - low)).T

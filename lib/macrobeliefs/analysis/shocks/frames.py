@@ -24,7 +24,7 @@ from macrobeliefs.numerics.compiled import Floats
 log = logging.getLogger(__name__)
 
 _PAIRS = 2000  # of simulated paths in a forecast, over all draws
-_LONGEST = 1000  # forecast, in periods
+LONGEST = 1000  # forecast, in periods
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class ShockAnalysis:
 
     def variance_shares(self, horizon: int | None = None) -> pd.DataFrame:
         if horizon is not None:
-            check_count(horizon, "horizon", 100 * _LONGEST)
+            check_count(horizon, "horizon", 100 * LONGEST)
         (names, places), lacking = self._chosen(with_shocks=False), []
 
         def at(point: Floats) -> Floats:
@@ -98,7 +98,7 @@ class ShockAnalysis:
 
     def forecast(self, periods: int, conditions: Any, rng: np.random.Generator) -> pd.DataFrame:
         """Exact for a linear economy at one point, and otherwise from simulated paths."""
-        check_count(periods, "periods", _LONGEST)
+        check_count(periods, "periods", LONGEST)
         model, past = self.likelihood.model, len(self.periods)
         ahead = pd.period_range(self.periods[-1] + 1, periods=periods, name="period")
         fixed = read_conditions(conditions, model, ahead)
@@ -121,7 +121,9 @@ class ShockAnalysis:
         with np.errstate(over="ignore", invalid="ignore"):
             if len(points) == 1 and (only := projection(points[0])).is_linear:
                 mean, deviation = (x[:periods, places] for x in only.moments())
-                values = normal_bands(mean + self._trends(points[0], names, past, periods), deviation)
+                values = normal_bands(
+                    mean + self._trends(points[0], names, past, periods), deviation
+                )
             else:
                 values = sample_bands(paths(), 2 * pairs * len(points))
         if any(exploded) or _is_led_by_outliers(values):
@@ -147,7 +149,9 @@ class ShockAnalysis:
         trends = np.tile([self.means.get(name, 0.0) for name in names], (count, 1))
         if isinstance(likelihood, TrendLikelihood):
             own = likelihood.trend(likelihood.values_at(point), first + np.arange(count))
-            trends += own @ np.array([[x == y for y in names] for x in likelihood.model.observables])
+            trends += own @ np.array(
+                [[x == y for y in names] for x in likelihood.model.observables]
+            )
         return trends
 
     def _over_points(self, at: Callable[[Floats], Floats]) -> Floats:

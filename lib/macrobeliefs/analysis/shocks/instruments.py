@@ -81,7 +81,9 @@ class Targets:
             constant, of_state = constant + joint[..., :1], joint[..., 1 : 1 + b]
             effects.append(joint[..., 1 + b :])
         of_noise = np.concatenate(effects[::-1], axis=2)
-        reached = constant + of_state @ state[..., None] + of_noise @ noise.reshape(len(noise), -1, 1)
+        reached = (
+            constant + of_state @ state[..., None] + of_noise @ noise.reshape(len(noise), -1, 1)
+        )
         return self.values[t + dates, fixed, None] - reached, of_noise, of_state
 
     def _unmet(

@@ -53,7 +53,9 @@ class Projection:
     def _drawn(self, pairs: int, rng: np.random.Generator) -> Floats:
         regimes, chances = np.empty((pairs, self.periods + 1), dtype=np.int64), self._last[0]
         for t in range(self.periods + 1):
-            regimes[:, t] = (rng.random((pairs, 1)) >= chances.cumsum(axis=-1)[..., :-1]).sum(axis=1)
+            regimes[:, t] = (rng.random((pairs, 1)) >= chances.cumsum(axis=-1)[..., :-1]).sum(
+                axis=1
+            )
             chances = self.motion.transitions[regimes[:, t]]
 
         def noise(size: int) -> Floats:

@@ -20,12 +20,14 @@ def _axes(transition: Floats, is_chosen: Callable[[complex], bool]) -> Floats:
     """An orthonormal basis of the invariant subspace that belongs to some roots."""
     if not len(transition):
         return transition
-    _, turn, count = schur(transition, sort=lambda real, imaginary: is_chosen(real + 1j * imaginary))
+    _, turn, count = schur(
+        transition, sort=lambda real, imaginary: is_chosen(real + 1j * imaginary)
+    )
     return turn[:, :count]
 
 
 def lasting_axes(transitions: Floats) -> Floats:
-    """The directions of the state in which a deviation dies out in none of the regimes (h, b, b)."""
+    """The directions of the state in which a deviation never dies out, for matrices (h, b, b)."""
     axes = _axes(transitions[0], lambda root: abs(root) > 1 - _MARGIN)
     if len(transitions) > 1:
         axes = _axes(transitions[0], lambda root: abs(abs(root) - 1) < _MARGIN)
@@ -40,7 +42,9 @@ def _levels(motion: Motion, axes: Floats) -> Floats:
         return np.zeros(len(axes))
     model, lagged = motion.likelihood.model, motion.likelihood.program.lagged
     tape = resting_levels(model, [model.variables[i] for i in lagged])
-    levels = np.nan_to_num(play(tape, motion.likelihood.values_at(motion.point)), posinf=0, neginf=0)
+    levels = np.nan_to_num(
+        play(tape, motion.likelihood.values_at(motion.point)), posinf=0, neginf=0
+    )
     return axes @ axes.T @ np.pad(levels, (0, len(axes) - len(levels)))
 
 
@@ -78,7 +82,9 @@ def completed_start(
     """
     b, variance = len(silenced), motion.likelihood.sample.initial_variance
     p = system.transition.shape[1] - b
-    axes = np.eye(b)[:, silenced] @ lasting_axes(system.transition[:, p:][:, silenced][..., silenced])
+    axes = np.eye(b)[:, silenced] @ lasting_axes(
+        system.transition[:, p:][:, silenced][..., silenced]
+    )
     others = np.eye(p + b)
     others[p:, p:] -= axes @ axes.T
     stationary = System(*(others @ part for part in system))

@@ -29,7 +29,7 @@ class Smoothed(NamedTuple):
 
 
 def smooth(motion: Motion) -> Smoothed:
-    """E[x | all data] and E[ε | all data]. Agents who learn hold the beliefs that the filter gave."""
+    """E[x | all data] and E[ε | all data]. Learners hold the beliefs that the filter gave them."""
     likelihood, k, first = motion.likelihood, motion.shocks, None
     system = motion.system(motion.laws, motion.roots)
     if isinstance(likelihood, TimelineLikelihood | DiffuseLikelihood):

@@ -12,6 +12,8 @@ from macrobeliefs.numerics.compiled import Floats, Integers
 from macrobeliefs.solvers.dated import INITIAL
 from macrobeliefs.solvers.regimes import ergodic_probabilities
 
+_ROUNDING = 1e-13  # in a response, relative to the largest impact
+
 
 def variance_shares(likelihood: ModelLikelihood, point: Floats, horizon: int | None) -> Floats:
     """(rows, k), in the errors of forecasts `horizon` periods ahead, or else in the variance.
@@ -35,9 +37,9 @@ def variance_shares(likelihood: ModelLikelihood, point: Floats, horizon: int | N
         moments, is_finite = _accumulated(T, R, states, chain, horizon - 1), True
     before = np.einsum("ij,kiab->kjab", chain, moments, optimize=True)
     variances = ((T @ before) * T).sum(axis=(1, 3)).T.clip(0) + np.tensordot(shares, R**2, 1)
+    variances[variances < _ROUNDING**2 * (R**2).max(initial=0)] = 0.0
     totals = variances.sum(axis=1)
-    is_moved = totals > 1e-26 * (R**2).max(initial=0)
-    return variances / np.where(is_finite & is_moved, totals, np.nan)[:, None]
+    return variances / np.where(is_finite & (totals > 0), totals, np.nan)[:, None]
 
 
 def _accumulated(T: Floats, R: Floats, states: Integers, chain: Floats, periods: int) -> Floats:

@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.stages import files
 from macrobeliefs.estimation.stages.search import searched
+from macrobeliefs.estimation.stored_model import store_model
 from macrobeliefs.inference.optimise.modes import Mode, mixture_at_modes
 from macrobeliefs.inference.optimise.search import Search, find_modes, pooled
 from macrobeliefs.inference.posterior import Posterior, outcomes
@@ -71,6 +72,7 @@ def run(estimation: Estimation) -> None:
     guard = mixture_at_modes(modes)
     Proposal(guard, guard).save(estimation.folder / "chains" / "at_modes.json")
     write_json(estimation.folder / "mode.json", content)
+    store_model(estimation)
     if not estimation.own:
         _store_paths(estimation, posterior.likelihood, modes[0].point)
 

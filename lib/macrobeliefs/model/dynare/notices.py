@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from macrobeliefs.model.algebra.expressions import parameters_in
 from macrobeliefs.model.dynare.blocks.closed_form import as_expression
+from macrobeliefs.model.dynare.blocks.scenarios import KEYWORDS
 from macrobeliefs.model.dynare.session import Session
 from macrobeliefs.model.dynare.source.places import Place
 from macrobeliefs.model.model import Model
@@ -23,7 +24,7 @@ def options_left_out(model: Model) -> str | None:
 def notices(model: Model, session: Session) -> Iterator[str]:
     file, estimated = model.file, session.estimated
     skipped = [*((word, at) for at, word in session.workspace.skipped.items()), *session.skipped]
-    if skipped:
+    if skipped := [(word, place) for word, place in skipped if word not in KEYWORDS]:
         places: dict[str, list[Place]] = {}
         for word, place in sorted(skipped, key=lambda item: (item[1].file != file, item[1])):
             places.setdefault(word, []).append(place)

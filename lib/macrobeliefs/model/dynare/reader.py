@@ -14,6 +14,7 @@ from macrobeliefs.model.dynare.assembly import assemble
 from macrobeliefs.model.dynare.blocks.closed_form import as_expression
 from macrobeliefs.model.dynare.blocks.declarations import Declarations
 from macrobeliefs.model.dynare.blocks.equations import Equations, External
+from macrobeliefs.model.dynare.blocks.scenarios import with_scenarios
 from macrobeliefs.model.dynare.calibration import Calibration
 from macrobeliefs.model.dynare.macros.expansion import expand
 from macrobeliefs.model.dynare.matlab.evaluation import Frame
@@ -103,7 +104,8 @@ def _read(
             workspace.base.functions = parsed.functions
             session.run(parsed.body)
             model = assemble(file, session, equations, trends)
-        return replace(model, notices=(*expanded.notices, *notices(model, session)))
+            model = replace(model, notices=(*expanded.notices, *notices(model, session)))
+            return with_scenarios(model, statements, known, session.later_value)
     except InputError as error:
         raise InputError(error.cause, error.file or file, error.line) from None
     except Jump as jump:

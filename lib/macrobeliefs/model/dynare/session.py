@@ -97,6 +97,16 @@ class Session:
         shocks = self.known.named("shock", "deterministic shock")
         return self.values.numbers() | {mean_of(x): self.values.initial.get(x, 0.0) for x in shocks}
 
+    def later_value(self, node: Node) -> float:
+        """Of an expression that Dynare works out after the command at which reading stopped."""
+        names = {x.text for x in nodes_in(node) if x.kind == "name"}
+        if estimated := names & self.estimated.entries.keys():
+            raise node.place.refusal(f"'{min(estimated)}' is estimated, so its value is not known.")
+        may_differ = any(word in ("MATLAB", "assignment") for word, _ in self.skipped)
+        if may_differ and (named := names & {*self.values.names()}):
+            raise node.place.refusal(f"code that was skipped may change '{min(named)}'.")
+        return self.values.number(node, "a path")
+
     def _skip(self, node: Node) -> None:
         statement = self.statements[int(node.text)] if node.kind == "dynare" else None
         if not statement or statement.keyword not in _READ_APART:

@@ -20,19 +20,23 @@ from macrobeliefs.report.figures.timelines import (
 )
 from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import Results, by_period
+from macrobeliefs.report.shock_exhibits import decomposition, fan_chart, smoothed
 from macrobeliefs.report.symbols import figure_text
 
 __all__ = [
     "artificial_sample",
     "beliefs",
     "break_dates",
+    "decomposition",
     "estimator_distributions",
+    "fan_chart",
     "gelman_rubin",
     "outlook",
     "predictions",
     "priors_and_posteriors",
     "recursive_means",
     "regimes",
+    "smoothed",
     "timing",
     "traces",
 ]

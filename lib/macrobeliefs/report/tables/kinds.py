@@ -8,6 +8,7 @@ from macrobeliefs.analysis.forecasts import accuracy
 from macrobeliefs.model.priors import Prior
 from macrobeliefs.report.ranking import model_probabilities, warnings
 from macrobeliefs.report.results import Results
+from macrobeliefs.report.shock_exhibits import variance_shares
 from macrobeliefs.report.tables.comparisons import posterior_means, sensitivity
 from macrobeliefs.report.tables.maximum_likelihood import likelihood_estimates, tests_of_no_change
 from macrobeliefs.report.tables.table import Table
@@ -18,6 +19,7 @@ __all__ = [
     "posterior_means",
     "sensitivity",
     "tests_of_no_change",
+    "variance_shares",
     "warnings",
 ]
 
