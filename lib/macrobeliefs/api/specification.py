@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -81,7 +80,7 @@ class Specification:
 
     def _observed(self, data: Data | None) -> pd.DataFrame:
         given = own_data_file(self._equations) if data is None else data
-        return observed(given, observing, self._variant.presample)
+        return observed(given, self._varied, self._variant.presample)
 
     def _analysis(self, data: Data | None, parameters: Values, file_options: bool) -> ShockAnalysis:
         model = self._as_in_file() if file_options or data is None else self

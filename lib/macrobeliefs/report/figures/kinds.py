@@ -21,6 +21,7 @@ from macrobeliefs.report.figures.timelines import (
 from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import Results, by_period
 from macrobeliefs.report.shock_exhibits import decomposition, fan_chart, smoothed
+from macrobeliefs.report.surveys import survey_forecasts
 from macrobeliefs.report.symbols import figure_text
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "recursive_means",
     "regimes",
     "smoothed",
+    "survey_forecasts",
     "timing",
     "traces",
 ]

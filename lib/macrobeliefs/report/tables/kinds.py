@@ -10,6 +10,7 @@ from macrobeliefs.report.controls import controls
 from macrobeliefs.report.ranking import model_probabilities, schemes, warnings
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.shock_exhibits import variance_shares
+from macrobeliefs.report.surveys import survey_revisions
 from macrobeliefs.report.tables.comparisons import posterior_means, sensitivity
 from macrobeliefs.report.tables.maximum_likelihood import likelihood_estimates, tests_of_no_change
 from macrobeliefs.report.tables.table import Table
@@ -21,6 +22,7 @@ __all__ = [
     "posterior_means",
     "schemes",
     "sensitivity",
+    "survey_revisions",
     "tests_of_no_change",
     "variance_shares",
     "warnings",

@@ -21,6 +21,7 @@ from macrobeliefs.workflow.tasks.benchmark import benchmark_tasks, check_benchma
 from macrobeliefs.workflow.tasks.grouping import grouped
 from macrobeliefs.workflow.tasks.nesting import nesting_tasks
 from macrobeliefs.workflow.tasks.shocks import shock_tasks
+from macrobeliefs.workflow.tasks.surveys import survey_tasks
 from macrobeliefs.workflow.tasks.task import Task
 from macrobeliefs.workflow.tasks.timelines import timeline_tasks
 
@@ -83,6 +84,7 @@ def make_plan(given: dict[str, Any], targets: Collection[str] = (), root: Path =
         own = study.own("tasks", "tasks")
         listed = timeline_tasks(study) + (own(study) if own else []) + benchmark_tasks(study)
         listed += shock_tasks(study)
+        listed += survey_tasks(study)
         tasks[name] = grouped(study, listed + nesting_tasks(study))
     if config.data == "simulated":
         return Plan(config, results, studies, {name: StudyData() for name in studies}, tasks)

@@ -5,6 +5,9 @@ from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.report.results import WITHOUT_SURVEY
 from macrobeliefs.workflow.planning.config import Config, Exhibit, Study
 
+# Kinds of exhibit that are left out unless a chosen variant has some key
+_NEEDS = {"controls": "volatility", "survey_forecasts": "surveys", "survey_revisions": "surveys"}
+
 
 def narrowed(
     study: Study, variants: dict[str, Variant], config: Config
@@ -39,7 +42,8 @@ def _exhibits(
     kept = {}
     for name, exhibit in exhibits.items():
         options, absent = exhibit.model_extra or {}, variants.keys() - chosen
-        if exhibit.kind == "controls" and not any(variants[v].volatility for v in chosen):
+        key = _NEEDS.get(exhibit.kind)
+        if key and not any(getattr(variants[v], key) for v in chosen):
             continue
         if exhibit.needs_forecasts:
             absent |= {*config.failed_forecasts, *(v for v in chosen if not variants[v].forecasts)}
