@@ -15,6 +15,7 @@ from macrobeliefs.cli.estimate import estimate
 from macrobeliefs.cli.init import init
 from macrobeliefs.cli.loglik import loglik
 from macrobeliefs.cli.series import series
+from macrobeliefs.cli.shocks import decompose, forecast, smooth, variance_shares
 from macrobeliefs.version import __version__
 from macrobeliefs.workflow.console.interruption import HOW_TO_RESUME
 from macrobeliefs.workflow.running import running
@@ -26,6 +27,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for command in (compare, estimate, init, check, loglik, data, series, diff, bench):
+    app.command()(command)
+for command in (smooth, decompose, variance_shares, forecast):
     app.command()(command)
 
 

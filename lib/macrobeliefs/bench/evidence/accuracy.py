@@ -52,9 +52,8 @@ def trials(cases: Sequence[str], seeds: Iterable[int], settings: Settings) -> li
         if not found or found[-1].case != case:
             first = TARGETS[case](np.random.default_rng(0))
             trial(case, first, 0, Settings.model_validate(_BRIEF))  # compiling does not count
-        found.append(
-            last := trial(case, TARGETS[case](np.random.default_rng(seed)), seed, settings)
-        )
+        found.append(trial(case, TARGETS[case](np.random.default_rng(seed)), seed, settings))
+        last = found[-1]
         log.info("%s, seed %d: %.2f ± %.2f", case, seed, last.log_mdd, last.standard_error)
     return found
 

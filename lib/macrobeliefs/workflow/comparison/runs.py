@@ -66,14 +66,16 @@ def refusals(folder: Path, options: dict[str, Any], variants: Sequence[str]) -> 
     return {}
 
 
-def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures | None:
+def run_workflow(
+    folder: Path, options: dict[str, Any], cores: int, targets: Sequence[str] = ()
+) -> Failures | None:
     """What failed, if anything. Snakemake's own output goes to a log."""
     write_text(folder / _OPTIONS, json.dumps(options))
     study = plan_of(folder, options).studies[STUDY]
     with (
         compiling_ahead(study.estimations.values() if cores > 1 else ()),
         (folder / _LOG).open("w", encoding="utf-8") as file,
-        _snakemake(folder, cores) as process,
+        _snakemake(folder, *targets, "--cores", str(cores)) as process,
     ):
         lines = []
         for line in process.stdout or ():
@@ -95,10 +97,10 @@ def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures 
 
 
 @contextmanager
-def _snakemake(folder: Path, cores: int) -> Iterator["subprocess.Popen[str]"]:
+def _snakemake(folder: Path, *arguments: str) -> Iterator["subprocess.Popen[str]"]:
     """Neither it nor any of its jobs outlives the block."""
     with subprocess.Popen(
-        [sys.executable, "-m", "snakemake", "--cores", str(cores), "--configfile", _OPTIONS],
+        [sys.executable, "-m", "snakemake", *arguments, "--configfile", _OPTIONS],
         cwd=folder,
         env=os.environ | {"PYTHONIOENCODING": "utf-8", RELAY: "1"},
         stdout=subprocess.PIPE,
