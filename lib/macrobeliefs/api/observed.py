@@ -10,6 +10,7 @@ import pandas as pd
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.observed import read_observed
 from macrobeliefs.model.model import Model
+from macrobeliefs.storage.files import write_text
 from macrobeliefs.workflow.comparison.study import with_periods
 
 Data: TypeAlias = pd.DataFrame | str | Path
@@ -24,7 +25,7 @@ def observed(data: Data, model: Model, presample: int) -> pd.DataFrame:
     is_undated = pd.api.types.is_numeric_dtype(data.index) and "period" not in data
     frame = with_periods(data) if is_undated else data
     with tempfile.TemporaryDirectory() as folder:
-        frame.to_csv(file := Path(folder, "data.csv"), index="period" not in frame)
+        write_text(file := Path(folder, "data.csv"), frame.to_csv(index="period" not in frame))
         try:
             return observed(file, model, presample)
         except InputError as error:
