@@ -25,7 +25,7 @@ dependencies:
   - rich>=13
   - scipy>=1.15
   - threadpoolctl>=3.5
-  - typer>=0.16
+  - typer>=0.18
   - xarray>=2025.1
   - pip
   - pip:

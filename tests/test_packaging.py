@@ -56,3 +56,9 @@ def test_the_pins_satisfy_every_dependency(python, system):
     for need in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]):
         if need.marker is None or need.marker.evaluate(environment):
             assert pinned[canonicalize_name(need.name)] in need.specifier, need
+
+
+def test_typer_and_click_agree(command):
+    """Before typer 0.18, a current click lets a required option be left out, or breaks the help."""
+    assert command("estimate", "--help").status == 0
+    assert command("estimate", "model.mod", "data.csv").status == 2
