@@ -10,6 +10,7 @@ Further arguments go to pytest or to Snakemake.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -39,13 +40,11 @@ PINS = (
 )
 
 
-def run(program: str | Path, *arguments: str) -> None:
-    print(Path(program).name, *arguments, flush=True)
-    try:
-        status = subprocess.call([program, *arguments], cwd=ROOT)
-    except FileNotFoundError:
+def run(program: str, *arguments: str) -> None:
+    print(program, *arguments, flush=True)
+    if not (found := shutil.which(program, path=BIN) or shutil.which(program)):
         sys.exit(f"{program} is not installed.")
-    if status:
+    if status := subprocess.call([found, *arguments], cwd=ROOT):
         sys.exit(status)
 
 
@@ -55,7 +54,7 @@ def install() -> None:
     if stamp.exists() and stamp.stat().st_mtime >= changed:
         return
     venv.create(VENV, with_pip=True, symlinks=sys.platform != "win32")
-    pip = (BIN / "python", "-m", "pip", "install", "--quiet")
+    pip = ("python", "-m", "pip", "install", "--quiet")
     run(*pip, "--requirement", "requirements.txt")
     run(*pip, "--no-deps", "--editable", ".")
     stamp.touch()
@@ -70,7 +69,7 @@ def main(task: str = "", *more: str) -> None:
     if task != "draft":  # the tests read and write their own files in the default encoding
         os.environ.update(MACROBELIEFS_OFFLINE="1", PYTHONUTF8="1")
     for program, *arguments in map(str.split, TASKS[task]):
-        run(BIN / program, *arguments, *more)
+        run(program, *arguments, *more)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from macrobeliefs.storage.documents import validated
 from macrobeliefs.workflow.planning.config import Study
 from macrobeliefs.workflow.project import STUDIES, WORKFLOW, shipped_files
 from macrobeliefs.workflow.rules import with_slashes
+from macrobeliefs.workflow.running import running
 from processes import LIKE_WINDOWS, environment
 
 SOURCES = [*(ROOT / "lib").rglob("*.py"), *(ROOT / "workflow").rglob("*.py"), ROOT / "dev.py"]
@@ -130,9 +131,15 @@ def test_a_file_that_is_open_elsewhere_is_waited_for_and_then_named(
     if refusals == 2:
         files.write_text(file, "new")
     else:
-        with pytest.raises(InputError, match=r"ranking\.csv: cannot be written.*open in Excel"):
+        with pytest.raises(InputError, match=r"ranking\.csv: Access is denied.*open in Excel"):
             files.write_text(file, "new")
     assert [x.read_bytes() for x in tmp_path.iterdir()] == [b"new" if refusals == 2 else b"old"]
+
+
+def test_a_result_that_cannot_be_deleted_is_named_without_a_traceback(capsys):
+    with pytest.raises(SystemExit, match="1"), running():
+        raise PermissionError(13, "The file is being used by another process", "ranking.csv")
+    assert re.match(r"ranking\.csv: The file is .* open in Excel", capsys.readouterr().err)
 
 
 @pytest.mark.parametrize(
@@ -168,9 +175,8 @@ def test_a_model_with_accents_is_read_from_a_folder_with_accents(tmp_path):
     (folder := tmp_path / "Mes données").mkdir()
     text = AUTOREGRESSION.replace("var y;", "var y (long_name='Écart π');").replace("\n", "\r\n")
     (folder / "modèle.mod").write_bytes(text.encode())
-    code = "import macrobeliefs.cli; macrobeliefs.cli.main()"
     done = subprocess.run(
-        [sys.executable, "-c", code, "check", folder / "modèle.mod"],
+        [sys.executable, "-m", "macrobeliefs", "check", folder / "modèle.mod"],
         env=environment(ROOT / "lib") | LIKE_WINDOWS,
         capture_output=True,
     )

@@ -49,8 +49,13 @@ def _rename(scratch: Path, path: Path) -> None:
     try:
         scratch.replace(path)
     except PermissionError as error:
-        cause = f"cannot be written: {error.strerror}. If it is open in Excel or another program, "
-        raise InputError(cause + "close it and run again.", path) from error
+        raise denied(path, error) from error
+
+
+def denied(path: str | Path, error: PermissionError) -> InputError:
+    """Under Windows, this is what comes of replacing or deleting a file that is open."""
+    advice = "If it is open in Excel or another program, close it and run again."
+    return InputError(f"{error.strerror}. {advice}", path)
 
 
 def write_bytes(path: str | Path, content: bytes) -> None:

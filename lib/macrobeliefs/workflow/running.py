@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from macrobeliefs.errors import InputError
 from macrobeliefs.progress import shown_by
+from macrobeliefs.storage.files import denied
 from macrobeliefs.workflow.console.interruption import interruptible
 
 _INTERRUPTED = 130  # the exit status that shells give to Ctrl-C
@@ -40,6 +41,9 @@ def running(
                 yield
         except InputError as error:
             logger.error("%s", error)
+            raise SystemExit(1) from None
+        except PermissionError as error:
+            logger.error("%s", denied(error.filename, error))
             raise SystemExit(1) from None
         except KeyboardInterrupt:
             logger.warning("%s", after_ctrl_c)
