@@ -30,7 +30,8 @@ def interruptible() -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        if is_pressed and getattr(error, "code", 1):
+        has_succeeded = isinstance(error, SystemExit) and not error.code
+        if is_pressed and not has_succeeded:
             raise KeyboardInterrupt from None
         raise
     finally:
