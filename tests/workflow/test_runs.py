@@ -39,8 +39,9 @@ def test_the_first_run_does_everything_and_the_second_nothing(first, project):
 
 
 def test_each_job_is_announced_with_the_time_left(first):
-    lines = re.findall(r"^\[(\d+) of 16\] (.*)", first[1].text, re.MULTILINE)
-    assert [int(number) for number, _ in lines] == list(range(1, 17))
+    count = len(first[1].jobs) - 3  # writing the samples takes no time
+    lines = re.findall(rf"^\[(\d+) of {count}\] (.*)", first[1].text, re.MULTILINE)
+    assert [int(number) for number, _ in lines] == list(range(1, count + 1))
     assert any(re.fullmatch(r"tiny/late: chains, about \d+ \w+ left", text) for _, text in lines)
 
 
