@@ -66,6 +66,7 @@ def main(task: str = "", *more: str) -> None:
     if task not in TASKS:
         sys.exit(__doc__)
     install()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each job would compile the package anew
     if task != "draft":  # the tests read and write their own files in the default encoding
         os.environ.update(MACROBELIEFS_OFFLINE="1", PYTHONUTF8="1")
     for program, *arguments in map(str.split, TASKS[task]):
