@@ -1,7 +1,6 @@
 """What the Snakemake rules ask of a plan: their files, their jobs, and when to rerun them."""
 
 import atexit
-import shlex
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
@@ -23,6 +22,7 @@ from macrobeliefs.workflow.planning.plan import Plan, StudyData, make_plan
 from macrobeliefs.workflow.planning.published import published_estimates
 from macrobeliefs.workflow.planning.study import StudyPlan
 from macrobeliefs.workflow.resources import read_resources
+from macrobeliefs.workflow.starting import take_over_starts
 from macrobeliefs.workflow.tasks.task import Task
 
 _JOBS = "macrobeliefs.workflow.jobs"
@@ -52,21 +52,6 @@ def with_slashes(paths: Iterable[Path]) -> list[str]:
     return [path.as_posix() for path in paths]
 
 
-@cache
-def _quote_python() -> None:
-    """Snakemake starts scripts with Python's path unquoted, and fails if that has a space."""
-    if shlex.quote(sys.executable) == sys.executable:
-        return
-    from snakemake.script import PythonScript
-
-    execute = PythonScript._execute_cmd
-
-    def quoting(script: Any, command: str, **options: Any) -> Any:
-        return execute(script, command.replace("{py_exec} ", "{py_exec:q} "), **options)
-
-    PythonScript._execute_cmd = quoting  # type: ignore[method-assign,assignment]
-
-
 class Workflow:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.root, self._locks = plan, plan.results, ExitStack()
@@ -80,7 +65,7 @@ class Workflow:
             flow = cls(plan := make_plan(config, _targets()))
         except InputError as refusal:
             raise SystemExit(str(refusal)) from None  # Snakemake adds a traceback to any other
-        _quote_python()
+        take_over_starts(warm=engine.is_main_process)
         if engine.is_main_process:
             flow._engine = engine
             for notice in dict.fromkeys(
