@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import macrobeliefs as mb
 from common import GROWTH, GROWTH_FORMULAS, SMETS_WOUTERS, US_DATA
 from forward_looking import NKPC, SCALAR, linear_model, under
+from macrobeliefs.analysis.unit_roots import integrated
 from macrobeliefs.schemes.shared.overreaction import is_past_pole
 
 # Responses of y to eta_r and of pi to eta_pi at horizons 0, 1 and 4, and the log likelihood
@@ -214,6 +215,12 @@ def test_values_from_the_past_may_make_an_economy_explosive():
     law = model.under(explosive=True, initial_variance=1).solve()
     states = [name.removesuffix("(-1)") for name in law if name.endswith("(-1)")]
     assert 1 < abs(np.linalg.eigvals(law.loc[states, [f"{x}(-1)" for x in states]])).max() < 1.01
+
+
+def test_replaced_leads_with_a_unit_root_are_found(tmp_path):
+    model = linear_model(tmp_path, "pi u p q", SCALAR + "p = p(-1) + pi; q = p(+1) - p;")
+    likelihood, point = under(model, "diagnostic", diagnosticity=0.1)._at({}, model._blank(0))
+    assert integrated(likelihood, point, ["pi", "p"]) == ["p"]
 
 
 def test_a_diffuse_start_applies_to_a_scheme_too(tmp_path):

@@ -126,6 +126,11 @@ def _of(results: Results, name: str) -> Iterator[str]:
         yield f"Its forecasts failed: {results.failed_forecasts[name]}"
     if name not in results.models:
         return
+    if names := results.mode(name).get("unit_roots"):
+        yield (
+            f"It replaces the forecasts of {', '.join(names)}, which have a unit root. The result "
+            "then depends on whether the model is written in levels or in changes."
+        )
     masses = [mode.get("mass", 0) for mode in results.mode(name).get("modes", ())]
     if len(heavy := [mass for mass in masses if mass > _SECOND_MODE]) > 1:
         shares = ", ".join(f"{mass:.0%}" for mass in heavy)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
+from macrobeliefs.analysis.unit_roots import integrated
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.stages import files
 from macrobeliefs.estimation.stages.search import searched
@@ -69,12 +70,23 @@ def run(estimation: Estimation) -> None:
         "seed": estimation.seed,
         "version": __version__,
     }
+    if names := _with_unit_roots(estimation, posterior.likelihood, modes[0].point):
+        log.warning("the scheme replaces forecasts of %s, which have a unit root", ", ".join(names))
+        content["unit_roots"] = names
     guard = mixture_at_modes(modes)
     Proposal(guard, guard).save(estimation.folder / "chains" / "at_modes.json")
     write_json(estimation.folder / "mode.json", content)
     store_model(estimation)
     if not estimation.own:
         _store_paths(estimation, posterior.likelihood, modes[0].point)
+
+
+def _with_unit_roots(estimation: Estimation, likelihood: Likelihood, point: Floats) -> list[str]:
+    if not isinstance(likelihood, RegimeLikelihood) or estimation.variant.regimes:
+        return []
+    leads = estimation.variant.scheme.replaced_leads(estimation.model)
+    names = list(dict.fromkeys(text.split()[0] for text in leads))
+    return integrated(likelihood, point, names) if names else []
 
 
 def _store_paths(estimation: Estimation, likelihood: Likelihood, point: Floats) -> None:
