@@ -5,8 +5,8 @@ from common import changed
 from macrobeliefs.bench.plain.learning import learning_likelihood
 from macrobeliefs.errors import InputError
 from macrobeliefs.schemes.learning.likelihood import Learning, LearningLikelihood
-from macrobeliefs.schemes.learning.rules import RuleDesign
 from macrobeliefs.schemes.learning.simulation import Trigger
+from macrobeliefs.schemes.shared.learners.rules import RuleDesign
 from variants import NKPC, NKPC_DATA, errors_of_mode, framed, likelihood_of, value_at
 
 BOUND = """

@@ -15,8 +15,10 @@ from macrobeliefs.model.model import Model
 from macrobeliefs.model.priors import make_prior
 from macrobeliefs.schemes import Preset, Scheme, one_digit, typical_variances, unused_name
 from macrobeliefs.schemes.keys import ModelKeys, Period, Setting, check_gains, value_name
-from macrobeliefs.schemes.learning.likelihood import Learning, LearningLikelihood, shift_names
-from macrobeliefs.schemes.learning.rules import RuleDesign, perceive
+from macrobeliefs.schemes.learning.likelihood import Learning, LearningLikelihood, shifted_beliefs
+from macrobeliefs.schemes.shared.learners.layout import asked_of
+from macrobeliefs.schemes.shared.learners.projection import Projection
+from macrobeliefs.schemes.shared.learners.rules import RuleDesign, perceive
 
 _LABELS = {"ar": "AR(1) learning", "var": "VAR(1) learning", "msv": "MSV learning"}
 
@@ -42,6 +44,7 @@ class LeastSquaresLearning(Scheme):
     """
 
     name: ClassVar[str] = "learning"
+    family: ClassVar[str] = "Learning"
     required: ClassVar[str] = "learning needs the key 'learning', with a rule and a gain."
     starts_from_rational: ClassVar[bool] = True
     replaced_whole: ClassVar[tuple[str, ...]] = ("gain_from",)
@@ -55,9 +58,9 @@ class LeastSquaresLearning(Scheme):
     timing: Literal["current", "lagged", "direct"] = "current"
     decreasing: bool = False
     gain_from: dict[Period, Setting] = {}
-    initial: Literal["rational", "training", "estimated", "first_pass"] = "rational"
+    initial: Literal["rational", "each_draw", "training", "estimated", "first_pass"] = "rational"
     initial_sd: PositiveFloat = 0.25
-    projection: bool | Literal["smooth"] = True
+    projection: Projection = True
     ridge: NonNegativeFloat = 1e-6
 
     @property
@@ -84,7 +87,7 @@ class LeastSquaresLearning(Scheme):
     def transform(self, model: Model, keys: ModelKeys) -> Model:
         with at_key(self.name):
             perceived = perceive(model, self._design)
-        for name in shift_names(perceived) if self.initial == "estimated" else ():
+        for name in shifted_beliefs(perceived) if self.initial == "estimated" else ():
             model = replace(model, values={**model.values, name: 0.0})
             model = model.estimating(name, make_prior("normal", 0.0, self.initial_sd))
         return model
@@ -102,9 +105,12 @@ class LeastSquaresLearning(Scheme):
         sample = keys.sample_of(model, data)
         return LearningLikelihood(model, sample, learning, keys.chain(), keys.premixed, reference)
 
+    def replaced_leads(self, model: Model) -> list[str]:
+        return [name for name in asked_of(model).own if name in model.variables]
+
     def has_hindsight(self, keys: ModelKeys) -> bool:
         return self.initial == "first_pass" or (
-            self.initial != "training" and bool(keys.start_from)
+            self.initial not in ("training", "each_draw") and bool(keys.start_from)
         )
 
     @classmethod

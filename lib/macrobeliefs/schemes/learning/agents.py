@@ -1,137 +1,165 @@
-"""Learning agents from one period to the next, with the projection facility.
-
-The facility looks at the largest root of the transition that an update would bring about, averaged
-over the regimes with their ergodic probabilities. Exogenous states do not count, since beliefs
-cannot move their roots. The *sharp* facility refuses the update if that root is not below one
-(Marcet and Sargent 1989). The *smooth* one takes the share
-
-    1 / (1 + exp((root - 1) / 0.003))
-
-of the update of both Φ and R, which makes the likelihood continuous in the parameters.
-"""
+"""Agents who learn by least squares: their first beliefs, and their loop."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from macrobeliefs.failures import OK, UNDEFINED, UNSOLVED
+from macrobeliefs.model.structure import build_structure
 from macrobeliefs.numerics.compiled import Floats, Integers, inner_kernel, kernel
-from macrobeliefs.numerics.linalg import add, assign, scale, zero_stack, zeros
-from macrobeliefs.numerics.rows import clear, scale_row
-from macrobeliefs.numerics.spectrum import is_stable, spectral_radius
-from macrobeliefs.schemes.learning.economy import Economy, actual_law
-from macrobeliefs.schemes.learning.least_squares import (
-    Beliefs,
-    fill_regressors,
-    least_squares_step,
+from macrobeliefs.numerics.linalg import solves, zeros
+from macrobeliefs.numerics.rows import copy_entries, scale_row
+from macrobeliefs.schemes.learning.least_squares import Beliefs, least_squares_step
+from macrobeliefs.schemes.shared.learners.course import (
+    ADVANCE,
+    FILTER,
+    Log,
+    Mind,
+    Run,
+    Task,
+    admitted,
+    log_likelihood,
+    new_run,
+    no_log,
+    note,
+    observe,
+    periods,
+    settle,
 )
-from macrobeliefs.schemes.learning.rules import Rule
+from macrobeliefs.schemes.shared.learners.economy import Setup
+from macrobeliefs.schemes.shared.learners.forecasts import new_forecasts, no_weights
+from macrobeliefs.schemes.shared.learners.projection import NO_PROJECTION, SHARP, SMOOTHING
+from macrobeliefs.schemes.shared.learners.regression import (
+    Forecaster,
+    Rule,
+    fill_regressors,
+    new_forecaster,
+    weigh,
+)
+from macrobeliefs.solvers.law import side_by_side
 
-NO_PROJECTION, SHARP, SMOOTH = range(3)
-SMOOTHING = 0.003
-_WHOLE_BELOW = 1 - 40 * SMOOTHING  # a root at which the share rounds to one
+__all__ = [
+    "NO_PROJECTION",
+    "SHARP",
+    "SMOOTHING",
+    "Plan",
+    "evaluate",
+    "fixed_beliefs",
+    "run",
+    "run_from",
+]
 
 
-class Agents(NamedTuple):
-    beliefs: Beliefs
+class Plan(NamedTuple):
+    rule: Rule
+    start: Beliefs
+    shifts: Integers  # (shifts, 3): a value's place, and the entry of Φ that it is added to
+    gains: Integers  # (periods,): the place of each period's gain, or -1 while training
+    last_gain: int  # the place of the gain after the sample
+    observations: int  # as many of which the first beliefs are worth in training
+    decreasing: bool
+    passes: int
     ridge: float
     projection: int
-    shares: Floats  # (h,), the ergodic probabilities
-    watched: Integers  # the places in the state whose roots the facility looks at
-    regressors: Floats  # (2, K): this period's and the last
-    proposed: Beliefs  # scratch space, as is the rest
-    work: Beliefs
-    powers: Floats
+    exogenous: Integers  # the variables whose laws agents know
 
 
 @kernel
-def new_agents(
-    economy: Economy, rule: Rule, start: Beliefs, shares: Floats, ridge: float, projection: int
-) -> Agents:
-    size = rule.columns.shape[1]
-    watched, count = np.empty(rule.states, dtype=np.int64), 0
-    for place in range(rule.states):
-        if _can_persist(economy, rule, place):
-            watched[count], count = place, count + 1
-    return Agents(
-        Beliefs(start.coefficients.copy(), start.moments.copy()),
-        ridge,
-        projection,
-        shares,
-        watched[:count],
-        zeros(2, len(start.moments)),
-        Beliefs(start.coefficients.copy(), start.moments.copy()),
-        Beliefs(zeros(size, 1), zeros(size, size)),
-        zero_stack(2, count, count),
+def _exogenous_laws(setup: Setup, plan: Plan, values: Floats) -> tuple[Floats, int]:
+    """The known law: as in the first regime for exogenous variables, and zero for the rest."""
+    first = np.empty(len(values))
+    for i in range(len(values)):
+        first[i] = values[setup.switches.sources[0, i]]
+    structure, code = build_structure(setup.program, first)
+    reduced = side_by_side(structure.constant, structure.lag)
+    known, regular = zeros(*reduced.shape), solves(structure.current, reduced)
+    for row in plan.exogenous:
+        copy_entries(known, row, 0, reduced, row, 0, known.shape[1])
+    return known, code or (OK if regular else UNSOLVED)
+
+
+@kernel
+def fixed_beliefs(
+    setup: Setup, plan: Plan, values: Floats, coefficients: Floats
+) -> tuple[Floats, Forecaster, Floats, int]:
+    """The known law, and the weights of the rule with these coefficients."""
+    known, code = _exogenous_laws(setup, plan, values)
+    forecasts = new_forecasts(setup.program, setup.switches, setup.layout, values, known)
+    forecaster, weights = (
+        new_forecaster(plan.rule, forecasts),
+        no_weights(setup.layout, plan.rule.states),
     )
+    weigh(plan.rule, forecaster, coefficients, weights)
+    return known, forecaster, weights, code
 
 
-@inner_kernel
-def _can_persist(economy: Economy, rule: Rule, place: int) -> bool:
-    """Whether a state is endogenous and its lag moves anything. Otherwise its root is no matter."""
-    for i in range(len(rule.exogenous)):
-        if rule.exogenous[i] == place:
-            return False
-    total = 0.0
-    for regime in range(len(economy.given)):
-        for i in range(economy.given.shape[2]):
-            total += abs(economy.given[regime, 1 + place, i])
-        for i in range(economy.on_past.shape[1]):
-            total += abs(economy.on_past[regime, i, 1 + place])
-    return total != 0
+@kernel
+def _gains(plan: Plan, values: Floats, task: Task) -> Floats:
+    """For each turn of the task. Training is least squares that counts the first beliefs too."""
+    gains = np.empty(len(task.sample.data))
+    for turn in range(len(gains)):
+        t = task.period if task.kind == ADVANCE else turn
+        place = plan.gains[t] if t < len(plan.gains) else plan.last_gain
+        gains[turn] = values[place] / (1 + t * values[place]) if plan.decreasing else values[place]
+        if place < 0:
+            gains[turn] = 1 / (t + 1 + plan.observations)
+    return gains
+
+
+@kernel
+def run(setup: Setup, plan: Plan, values: Floats, task: Task) -> tuple[Log, int]:
+    return run_from(setup, plan, values, task, plan.start)
+
+
+@kernel
+def run_from(
+    setup: Setup, plan: Plan, values: Floats, task: Task, start: Beliefs
+) -> tuple[Log, int]:
+    coefficients, moments, shifts = start.coefficients.copy(), start.moments.copy(), plan.shifts
+    for i in range(len(shifts)):
+        coefficients[shifts[i, 1], shifts[i, 2]] += values[shifts[i, 0]]
+    known, forecaster, weights, code = fixed_beliefs(setup, plan, values, coefficients)
+    gains, size, log = _gains(plan, values, task), plan.rule.columns.shape[1], no_log()
+    for gain in gains:
+        code = code if 0 <= gain <= 1 else UNDEFINED
+    work = Beliefs(zeros(size, 1), zeros(size, size))
+    for _ in range(plan.passes if task.kind <= FILTER else 1):
+        if code == OK:
+            mind = Mind(coefficients, moments, weights, zeros(2, len(moments)))
+            course, code = new_run(setup, values, known, mind, task)
+            learn(course, plan.rule, forecaster, gains, plan.ridge, work)
+            log = course.log
+            code = log_likelihood(log, task, code)[1] if task.kind <= FILTER else code
+    return log, code
 
 
 @inner_kernel
 def learn(
-    agents: Agents,
-    economy: Economy,
-    rule: Rule,
-    before: Floats,
-    state: Floats,
-    gain: float,
-    laws: Floats,
-) -> float:
-    """Update beliefs after the state has moved from `before`. Returns the share that was taken.
-
-    `laws` is the actual law of motion, as `actual_law` writes it, and follows the beliefs.
-    """
-    z, old, new = agents.regressors, agents.beliefs, agents.proposed
-    scale_row(z, 1, 1.0, z, 0, 0)
-    fill_regressors(rule, before, state, z[0])
-    used = z[1] if rule.direct else z[0]
-    if gain == 0 or used[0] == 0:  # a direct rule has no regressors before the second period
-        return 1.0
-    if not least_squares_step(rule, old, used, state, gain, agents.ridge, new, agents.work):
-        return 0.0
-    share = 1.0 if actual_law(economy, rule, new.coefficients, laws) else 0.0
-    if share and agents.projection != NO_PROJECTION:
-        average, scratch = agents.powers[0], agents.powers[1]
-        _average_transition(laws, agents.shares, agents.watched, len(state), average)
-        if agents.projection == SHARP:
-            share = 1.0 if is_stable(average, scratch) else 0.0
-        else:
-            root = spectral_radius(average, scratch, _WHOLE_BELOW)
-            share = 1 / (1 + np.exp((root - 1) / SMOOTHING))
-    if 0 < share < 1:
-        for i in range(2):
-            scale(new[i], new[i], share)
-            add(new[i], old[i], 1 - share)
-        share = share if actual_law(economy, rule, new.coefficients, laws) else 0.0
-    if share > 0:
-        assign(old.coefficients, new.coefficients)
-        assign(old.moments, new.moments)
-    else:
-        actual_law(economy, rule, old.coefficients, laws)
-    return share
-
-
-@inner_kernel
-def _average_transition(
-    laws: Floats, shares: Floats, places: Integers, states: int, average: Floats
+    run: Run, rule: Rule, forecaster: Forecaster, gains: Floats, ridge: float, work: Beliefs
 ) -> None:
-    clear(average)
-    first = laws.shape[2] - states
-    for regime in range(len(laws)):
-        for i in range(len(places)):
-            row = laws[regime, 1 + places[i]]
-            for j in range(len(places)):
-                average[i, j] += shares[regime] * row[first + places[j]]
+    """The memory has this period's regressors and the last."""
+    z, old, new = run.mind.memory, Beliefs(*run.mind[:2]), Beliefs(*run.proposed[:2])
+    for t in range(periods(run)):
+        if not observe(run, t):
+            break
+        scale_row(z, 1, 1.0, z, 0, 0)
+        fill_regressors(rule, run.states[0], run.states[1], z[0])
+        used, share = z[1] if rule.direct else z[0], 0.0
+        if gains[t] == 0 or used[0] == 0:  # a direct rule has no regressors in the first period
+            note(run, t)
+            continue
+        if least_squares_step(rule, old, used, run.states[1], gains[t], ridge, new, work):
+            weigh(rule, forecaster, new.coefficients, run.proposed.weights)
+            share = admitted(run)
+        if 0 < share < 1:
+            weigh(rule, forecaster, new.coefficients, run.proposed.weights)
+        settle(run, t, share)
+
+
+@kernel
+def evaluate(setup: Setup, plan: Plan, values: Floats, task: Task) -> tuple[Floats, Integers]:
+    totals, codes = np.empty(len(values)), np.empty(len(values), dtype=np.int64)
+    for n in range(len(values)):
+        log, code = run_from(setup, plan, values[n], task, plan.start)
+        totals[n], codes[n] = log_likelihood(log, task, code)
+    return totals, codes

@@ -6,7 +6,6 @@ import numpy as np
 
 from macrobeliefs.errors import InputError
 from macrobeliefs.numerics.compiled import Floats
-from macrobeliefs.schemes.learning.economy import actual_law
 from macrobeliefs.schemes.learning.likelihood import LearningLikelihood
 from macrobeliefs.schemes.learning.projection import best_rule
 
@@ -34,11 +33,7 @@ def t_map(
     Over all regimes, a fixed point is a restricted-perceptions equilibrium. It can be E-stable
     though a single regime's is not: the long-run principle. With `regime`, that one holds for ever.
     """
-    economy = likelihood.economy(point, np.empty(0, dtype=np.int64))
-    laws = np.empty_like(economy.given)
-    if not actual_law(economy, likelihood.rule, coefficients, laws):
-        raise InputError("these beliefs do not determine the economy.", likelihood.model.file)
-    laws = laws.swapaxes(1, 2)
+    laws = likelihood.laws_of_rule(point, coefficients, likelihood.program.lagged)
     if regime is None:
         return best_rule(likelihood.rule, laws, likelihood.transitions(point)).coefficients
     return best_rule(likelihood.rule, laws[[regime]], np.ones((1, 1))).coefficients

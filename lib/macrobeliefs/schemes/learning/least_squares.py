@@ -9,21 +9,12 @@ from typing import NamedTuple
 
 from macrobeliefs.numerics.compiled import Floats, inner_kernel
 from macrobeliefs.numerics.linalg import assign, solves
-from macrobeliefs.schemes.learning.rules import Rule
+from macrobeliefs.schemes.shared.learners.regression import Rule
 
 
 class Beliefs(NamedTuple):
     coefficients: Floats  # Φ (m, K)
     moments: Floats  # R (K, K)
-
-
-@inner_kernel
-def fill_regressors(rule: Rule, before: Floats, state: Floats, z: Floats) -> None:
-    z[0] = 1.0
-    for i in range(len(rule.lags)):
-        z[1 + i] = before[rule.lags[i]]
-    for i in range(len(rule.shocks)):
-        z[1 + len(rule.lags) + i] = state[rule.shocks[i]]
 
 
 @inner_kernel

@@ -7,7 +7,7 @@ from macrobeliefs.filters.moments import stationary_states
 from macrobeliefs.filters.system import System, empty_system
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.schemes.learning.least_squares import Beliefs
-from macrobeliefs.schemes.learning.rules import Rule
+from macrobeliefs.schemes.shared.learners.regression import Rule
 from macrobeliefs.solvers.regimes import ergodic_probabilities
 
 
