@@ -1,5 +1,6 @@
 """What the commands in `shocks.py` share: their inputs, their CSV and their figure."""
 
+import io
 import logging
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,12 +10,12 @@ from typing import Any
 import pandas as pd
 import typer
 
+from macrobeliefs.analysis.shocks.conditions import DATES
 from macrobeliefs.analysis.shocks.frames import ShockAnalysis, long_form
 from macrobeliefs.api.fit import check_holds_estimate
 from macrobeliefs.api.model import Model
 from macrobeliefs.api.over_draws import stored_analysis
 from macrobeliefs.cli.points import read_points
-from macrobeliefs.data.readers.reader import column_names, read_table
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.reading import Reading
 from macrobeliefs.model.model import Model as Equations
@@ -22,6 +23,7 @@ from macrobeliefs.report.figures.style import entitle, styled
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.shock_exhibits import drawn
 from macrobeliefs.storage.files import read_json, replacing
+from macrobeliefs.storage.text import read_text
 
 log = logging.getLogger(__name__)
 
@@ -147,8 +149,11 @@ def given_conditions(
 
 
 def _paths_in(file: Path) -> pd.DataFrame:
-    """Rows without dates begin in the first period of the forecast."""
-    table = read_table(file, column_names(file))
-    if "horizon" in table:
-        return table.astype({"horizon": "Int64"}).set_index("horizon")
+    """An empty cell leaves a period free. Rows without dates begin in the first period."""
+    try:
+        table = pd.read_csv(io.StringIO(read_text(file)), skip_blank_lines=False)
+    except ValueError as error:
+        raise InputError(f"is not a CSV file with a header ({error}).", file) from None
+    if (first := table.columns[0]) == "Unnamed: 0" or first in DATES:
+        return table.dropna(how="all").convert_dtypes().set_index(first)
     return table

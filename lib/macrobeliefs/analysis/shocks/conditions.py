@@ -14,6 +14,7 @@ from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats
 
+DATES = ("period", "date", "horizon")  # names of a column that says when
 _OF_PATHS = ("paths", "path", "values", "variables")
 _OF_SHOCKS = ("shocks", "shock", "controlled_varexo", "controlled_shocks")
 _EXAMPLE = "like {'paths': {'r': [1.0, 1.0]}, 'shocks': ['e_r']}"
@@ -82,7 +83,7 @@ def _paths_and_shocks(given: Any, known: list[str]) -> tuple[list[Any], tuple[st
     if isinstance(given, pd.Series) and given.name in known:
         return [(given.name, given)], ()
     if isinstance(given, pd.DataFrame):
-        dated = [x for x in ("period", "horizon") if x in given and x not in known]
+        dated = [x for x in DATES if x in given and x not in known]
         return list((given.set_index(dated[0]) if dated else given).items()), ()
     if not isinstance(given, Mapping):
         raise refusal(f"must be a mapping or a DataFrame of paths, {_EXAMPLE}.")
