@@ -52,7 +52,8 @@ def regime_smoother(
     back = np.exp(logs - logs.max(axis=1, keepdims=True).clip(-1e300))
     back /= back.sum(axis=1, keepdims=True).clip(1e-300)
 
-    own, carried = _turned(Z) @ scaled, _turned(T) - _turned(Z) @ gains
+    own, carried = _turned(Z) @ scaled, _turned(Z) @ gains
+    np.subtract(_turned(T), carried, out=carried)
     probabilities, r = trace.probabilities.copy(), np.zeros_like(trace.means)
     pulls = np.empty_like(own)
     for t in range(periods - 1, -1, -1):

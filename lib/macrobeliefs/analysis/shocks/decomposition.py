@@ -26,19 +26,20 @@ def decompose(motion: Motion, smoothed: Smoothed) -> tuple[Floats, dict[str, Flo
     """
     (periods, h), b, k = smoothed.probabilities.shape, len(motion.states), motion.shocks
     weights, (before, constant) = smoothed.probabilities, resting_path(motion, periods)
-    laws = np.broadcast_to(motion.laws, (periods, *motion.original.shape))
-    mean_laws = np.einsum("th,thrc->trc", weights, laws[..., : 1 + b])
+    slopes = motion.laws[..., 1 : 1 + b]
+    slopes = np.einsum("th,thrc->trc", weights, slopes) if h > 1 else slopes[:, 0]
     impacts = motion.laws[..., 1 + b :] @ inverse_roots(motion.roots[..., :k, :k])
-    revisions = mean_laws - np.tensordot(weights, motion.original[..., : 1 + b], 1)
+    at_rest = np.column_stack([np.ones(periods), before])[:, None, :, None]
+    revisions = motion.laws[..., : 1 + b] @ at_rest - motion.original[..., : 1 + b] @ at_rest
 
     parts = np.zeros((*constant.shape, k + 2))
     parts[..., :k] = (impacts * (weights[..., None] * smoothed.shocks)[:, :, None]).sum(axis=1)
-    parts[..., k] = revisions[..., 0] + (revisions[..., 1:] @ before[..., None])[..., 0]
+    parts[..., k] = np.einsum("th,thr->tr", weights, revisions[..., 0])
     state = np.zeros((b, k + 2))
     state[:, k + 1] = smoothed.start - before[0]
-    for part, law in zip(parts, mean_laws, strict=True):
-        part += law[:, 1:] @ state
-        state = part[motion.states]
+    for t, part in enumerate(parts):
+        part += slopes[t % len(slopes)] @ state
+        state = part.take(motion.states, axis=0)
 
     others = {INITIAL: parts[..., k + 1], CONSTANT: constant}
     if isinstance(motion.likelihood, TimelineLikelihood):

@@ -57,11 +57,13 @@ class Motion:
     def system(self, laws: Floats, roots: Floats) -> System:
         """The state space of some laws, with their first axes, and with every state in it."""
         observed, b, k = self.likelihood.program.observed, len(self.states), self.shocks
-        rows = laws[..., np.concatenate([observed, self.states]), :]
+        rows = laws.take(np.concatenate([observed, self.states]), axis=-2)
         errors = np.zeros((*rows.shape[:-1], len(observed)))
         errors[..., : len(observed), :] = roots[..., k:, k:]
         loading = np.concatenate([rows[..., 1 + b :], errors], axis=-1)
-        return System(*map(np.ascontiguousarray, (rows[..., :1], rows[..., 1 : 1 + b], loading)))
+        return System(
+            rows[..., :1].copy(), rows[..., 1 : 1 + b].copy(), np.ascontiguousarray(loading)
+        )
 
 
 def dated_laws(

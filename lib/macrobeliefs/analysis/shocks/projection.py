@@ -14,7 +14,7 @@ from macrobeliefs.likelihoods.dated import TimelineLikelihood
 from macrobeliefs.likelihoods.onward import Onward, Unchanging
 from macrobeliefs.numerics.compiled import Floats, Integers
 
-_MOST_NUMBERS = 4_000_000  # in the laws of the paths that are simulated together
+_MOST_NUMBERS = 400_000  # in the laws of the paths that are simulated together
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Projection:
 
     def paths(self, pairs: int, rng: np.random.Generator) -> Iterator[Floats]:
         """Draws (periods, outcomes), in pairs that have the same regimes and opposite noise."""
-        together = max(1, _MOST_NUMBERS // (2 * self.motion.original.size))
+        together = max(25, _MOST_NUMBERS // (2 * self.motion.original.size))
         for first in range(0, pairs, together):
             yield from self._drawn(min(together, pairs - first), rng)
 
@@ -78,7 +78,11 @@ class Projection:
             law = self._law(stack, t, regimes)
             noise = planned[t] if t < fixed else noise_in(t)
             if t < fixed and self.conditions.instruments is None:
-                later = [self._law(stack, s, regimes) for s in range(t + 1, fixed)]
+                is_constant = stack.shape[1] == 1 and not self._dated
+                later = [
+                    law if is_constant else self._law(stack, s, regimes)
+                    for s in range(t + 1, fixed)
+                ]
                 moved, change = targets.by_all_shocks(
                     t, [law, *later], state, planned[t:].swapaxes(0, 1), spread * (t == 0)
                 )
