@@ -102,7 +102,7 @@ def variance_shares(
     )
     if frame.iloc[:, 3:].isna().all(axis=1).any():
         note += " An empty row has no finite, positive variance."
-    return Table(frame if table["variant"].nunique() > 1 else frame.iloc[:, 1:], [note])
+    return Table(frame, [note])
 
 
 FIGURES = {kind.__name__: kind for kind in (decomposition, smoothed, fan_chart)}

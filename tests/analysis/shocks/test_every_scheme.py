@@ -97,3 +97,37 @@ def test_forecasts_begin_at_the_prediction_and_meet_their_conditions(scheme, rng
         fixed = analysis.forecast(4, ({"r_obs": [0.5, None, 1.0]}, shocks), rng)["r_obs"]
         assert fixed.iloc[[0, 2]].to_numpy() == approx(np.repeat([[0.5], [1.0]], 6, axis=1))
         assert (fixed["q95"] - fixed["q05"]).iloc[[1, 3]].min() > 0.1
+
+
+HAWKS = {
+    "usual": {"to": {"hawk": 0.1}},
+    "hawk": {"parameters": {"phi_pi": 2.5}, "to": {"usual": 0.2}},
+}
+TRENDING = NKPC + "observation_trends; pi_obs (0.01); end;"
+STATIC = "var y z; varexo e; model; y = 1 + e; z = 0.5*z(+1) + y; end; shocks; var e = 1; end;"
+
+
+@pytest.mark.parametrize(
+    ("text", "scheme", "keys", "own_parts"),
+    [
+        (TRENDING, "ar", {"regimes": HAWKS}, ["beliefs", "regimes"]),
+        (NKPC, "rational", {"regimes": HAWKS, "filter": "premixed"}, ["regimes"]),
+        (NKPC, "ar", {"surveys": {"survey": {"variable": "pi_obs", "horizon": 2}}}, ["beliefs"]),
+        (TRENDING + "estimation(diffuse_filter);", "diagnostic", {}, []),
+        (STATIC + "varobs y;", "rational", {}, []),
+    ],
+    ids=["learning under regimes", "premixed", "survey", "diffuse with own states", "no states"],
+)
+def test_combinations(text, scheme, keys, own_parts, monkeypatch):
+    monkeypatch.setattr(frames, "_PAIRS", 20)
+    model, data = Model(parse_model(text), scheme, keys), DATA.iloc[:30]
+    data, name = data.assign(y=data["gap_obs"], survey=0.6), model._varied.observables[0]
+    analysis = model._analysis(data, None, "estimation(" in text)
+    parts, seen = analysis.decompose(), list(model._equations.observables)
+    assert list(parts[name])[len(model._equations.shocks) :] == ["initial", "constant", *own_parts]
+    totals = parts.T.groupby("variable").sum().T
+    assert totals[seen].to_numpy() == approx(data[seen].to_numpy(), abs=1e-8)
+    fixed = analysis.forecast(3, {seen[-1]: [None, 2]}, np.random.default_rng(0))
+    assert fixed[seen[-1]].iloc[1].tolist() == approx([2] * 6)
+    for horizon in (3, None):
+        assert model.variance_shares(horizon=horizon).loc[name].sum() == approx(1)

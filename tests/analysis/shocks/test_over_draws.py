@@ -185,7 +185,7 @@ def test_one_task_computes_what_the_exhibits_of_a_study_ask_for(tmp_path, rng):
     assert made["fan"].numbers.query("variable == 'r_obs'")["q95"].tolist()[:2] == approx([2, 2])
     assert len(made["shocks"].axes) == 1
     shares = 100 * fit.variance_shares(draws=10)["mean"].loc["dy"]
-    assert made["shares"].frame.iloc[1].tolist() == ["dy", "long run", *shares.round()]
+    assert made["shares"].frame.iloc[1].tolist() == ["best", "dy", "long run", *shares.round()]
 
 
 @pytest.mark.parametrize(

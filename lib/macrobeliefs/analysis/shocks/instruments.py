@@ -61,10 +61,13 @@ class Targets:
         effects = np.concatenate([np.broadcast_to(x, (paths, *x.shape[1:])) for x in parts], 2)
         scales = _scales(effects, laws[0][..., -len(self.shocks) :])
         change, unmet = _smallest(effects, miss, scales)
-        dates, fixed = np.nonzero(np.isfinite(self.values[t:]))
-        if unmet[dates == 0].any():  # later periods have their turn, with the beliefs of then
-            own = dates == dates[unmet].max()
-            raise self._unmet(t + dates[own][0], fixed[own], unmet[own], *[effects[:, own]] * 2, [])
+        fixed = np.flatnonzero(np.isfinite(self.values[t]))
+        if unmet[: len(fixed)].any():
+            if len(laws) == 1:
+                raise self._unmet(t, fixed, unmet, effects, effects, [])
+            # Later conditions are in the way. They have their turn, with the beliefs of then.
+            moved, change = self.by_all_shocks(t, laws[:1], state, noise[:, :1], spread)
+            return moved, np.pad(change, ((0, 0), (0, len(laws) - 1), (0, 0)))
         count = noise[0].size
         return (spread @ change[:, count:])[..., 0], change[:, :count].reshape(noise.shape)
 

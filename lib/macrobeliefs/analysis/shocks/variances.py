@@ -48,7 +48,7 @@ def _accumulated(T: Floats, R: Floats, states: Integers, chain: Floats, periods:
     own = ergodic_probabilities(chain)[:, None, None] * impacts * impacts.swapaxes(2, 3)
     moments = np.zeros_like(own)
     for _ in range(periods):
-        before = (chain.T @ moments.reshape(*own.shape[:2], -1)).reshape(own.shape)
+        before = (chain.T @ moments.reshape(*own.shape[:2], len(states) ** 2)).reshape(own.shape)
         moments = slopes @ before @ slopes.swapaxes(1, 2) + own
     return moments
 

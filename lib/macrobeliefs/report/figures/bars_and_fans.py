@@ -58,7 +58,7 @@ def stacked_bars(variants: Mapping[str, Shown], title: Title, unit: str = "") ->
         style.date_axis(panel, periods)
         panel.margins(x=0.01)
         numbers[label, variable] = parts.assign(**{f"line: {name.lower()}": line})
-    style.legend(figure, 5)
+    style.legend(figure, 7 if len(colours) < 8 else 5)
     return _with_numbers(figure, pd.concat(numbers, names=["variant", "variable"]).reset_index())
 
 
@@ -68,14 +68,16 @@ def fans(variants: Mapping[str, Shown], title: Title, unit: str = "", past: int 
     for panel, label, variable in cells:
         bands, data = variants[label].table[variable], variants[label].data
         periods, colour = pd.period_range(bands.index[0] - past, bands.index[-1]), style.COLOURS[0]
-        x = style.years(bands.index)
+        line = data[variable].reindex(periods) if variable in data else pd.Series(np.nan, periods)
+        if past and np.isfinite(last := line.iloc[past - 1]):  # the fan opens from the last value
+            bands = pd.concat([pd.DataFrame(last, periods[past - 1 : past], bands.columns), bands])
+        x, centre = style.years(bands.index), "median" if "median" in bands else "mean"
         x = np.array([x[0] - 0.04, x[0] + 0.04]) if len(x) == 1 else x
-        for low, high, name, alpha in _BANDS if "median" in bands else ():
+        for low, high, name, alpha in _BANDS if centre == "median" else ():
             ends = (np.resize(bands[key], len(x)) for key in (low, high))
             panel.fill_between(x, *ends, color=colour, alpha=alpha, lw=0, label=f"{name} band")
-        centre = "median" if "median" in bands else "mean"
         panel.plot(x, np.resize(bands[centre], len(x)), c=colour, lw=1.0, label=centre.capitalize())
-        if variable in data and (line := data[variable].reindex(periods)).notna().any():
+        if line.notna().any():
             look: dict[str, Any] = {"marker": ".", "markevery": _lone(line), "label": "Data"}
             panel.plot(style.years(periods), line, c=style.INK, lw=1.0, **look)
         style.date_axis(panel, periods if variable in data else bands.index)
@@ -91,7 +93,7 @@ def _panels(
     lists = [own.table.columns.unique("variable") for own in variants.values()]
     variables, count = list(dict.fromkeys(name for own in lists for name in own)), len(variants)
     cells = [(label, variable) for variable in variables for label in variants]
-    titles = [figure_text(title(x) + (f": {label}" if count > 1 else "")) for label, x in cells]
+    titles = [figure_text(title(x) + (f": {label}" if label else "")) for label, x in cells]
     columns = count if count > 1 else 3 if shared and len(cells) != 4 else 1 + (len(cells) > 3)
     figure, axes = style.panels(titles, columns, "Year", unit)
     if not shared:
