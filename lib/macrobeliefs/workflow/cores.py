@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from macrobeliefs.numerics.threads import using_cores
-from macrobeliefs.storage.files import locked
+from macrobeliefs.storage.locks import locked
 
 _CORES = "MACROBELIEFS_SNAKEMAKE_CORES"
 _SECONDS = 1  # between two looks at the other jobs
@@ -43,7 +43,8 @@ def borrowing_cores(threads: int) -> Iterator[None]:
     _FOLDER.mkdir(parents=True, exist_ok=True)
     with locked(own), using_cores(available):
         yield
-    own.unlink(missing_ok=True)
+    with suppress(OSError):  # under Windows, while another job looks at it
+        own.unlink()
 
 
 def _is_held(file: Path) -> bool:
@@ -53,4 +54,6 @@ def _is_held(file: Path) -> bool:
             file.unlink()
     except TimeoutError:
         return True
+    except OSError:  # under Windows, while it is being deleted
+        pass
     return False

@@ -17,7 +17,7 @@ from macrobeliefs.report.controls import remaining_lead
 from macrobeliefs.report.ranking import cautions, described
 from macrobeliefs.report.results import WITHOUT_SURVEY, stamp_of
 from macrobeliefs.report.tables.table import spreadsheet_safe
-from macrobeliefs.storage.files import alone_in, write_text
+from macrobeliefs.storage.files import alone_in, encoded, write_text
 from macrobeliefs.workflow.comparison.choice import (
     STUDY_FILE,
     chosen_variants,
@@ -123,7 +123,7 @@ def _project(
         STUDY_FILE: study_text(model, data, request.forecasts, data_file, keys, surveys),
         "data/observables.csv": data.to_csv(),
     }
-    return shipped_files(WORKFLOW) | copies | {name: text.encode() for name, text in texts.items()}
+    return shipped_files(WORKFLOW) | copies | {name: encoded(text) for name, text in texts.items()}
 
 
 def _outcome(study: StudyPlan, report: Path) -> Outcome:
