@@ -1,14 +1,17 @@
-"""Recursive one-step forecasts, each from a posterior that has seen nothing after its origin."""
+"""Recursive forecasts, each from a posterior that has seen nothing after its origin."""
 
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import logsumexp, ndtr
 
+from macrobeliefs.analysis.horizons import predictions_ahead
 from macrobeliefs.inference.optimise.modes import mixture_at_modes
 from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
@@ -16,13 +19,18 @@ from macrobeliefs.inference.proposals.population import Population, settled_popu
 from macrobeliefs.inference.proposals.proposal import Proposal
 from macrobeliefs.inference.settings import Settings
 from macrobeliefs.likelihoods.interface import ForecastingLikelihood, Prediction
+from macrobeliefs.likelihoods.regimes import RegimeLikelihood
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.storage.checkpoints import repeat
+from macrobeliefs.storage.files import write_text
 
 log = logging.getLogger(__name__)
 
 COLUMNS = ["period", "variable", "actual", "mean", "q05", "q95", "log_score"]
 COLUMNS += ["q16", "q84", "joint_log_score", "distinct_draws"]
+AHEAD_FILE = "forecasts_ahead.csv"  # beside forecasts.csv, with the horizons beyond one
+
+_DRAWS_AHEAD = 100
 
 
 def recursive_forecasts(
@@ -35,7 +43,8 @@ def recursive_forecasts(
 
     The first origin gets a mode search of its own, since even a starting value from the whole
     sample would carry later data into the forecast. Its particles are then moved on to each
-    later origin's posterior.
+    later origin's posterior. The result has `COLUMNS` and `horizon`. A timeline has no forecasts
+    beyond one period.
     """
     posterior = Posterior(likelihood_of(samples[0].iloc[:-1]))
     guard = mixture_at_modes(find_modes(posterior, settings.search.halved(), rng))
@@ -53,12 +62,55 @@ def recursive_forecasts(
         draws = posterior.warped(done.population.proposal.warp).to_points(chosen)
         prediction = pooled([likelihood.predict(point) for point in draws])
         known = {"period": str(sample.index[-1]), "distinct_draws": len(np.unique(draws[:, 0]))}
-        done.scores.append([known | row for row in score(prediction, sample.iloc[-1])])
+        rows = [known | row | {"horizon": 1} for row in score(prediction, sample.iloc[-1])]
+        if isinstance(likelihood, RegimeLikelihood):
+            fewer, later = draws[:_DRAWS_AHEAD], samples[len(done.scores) :]
+            predict = partial(predictions_ahead, likelihood, fewer)
+            ahead = scores_ahead(predict, later, settings.forecast_horizons, rng)
+            rows += [row | {"distinct_draws": len(np.unique(fewer[:, 0]))} for row in ahead]
+        done.scores.append(rows)
         log.info("forecast of %s", sample.index[-1])
         return len(done.scores) < len(samples)
 
     scores = repeat(forecast_next, _Progress(population, []), rng).scores
-    return pd.DataFrame([row for rows in scores for row in rows], columns=COLUMNS)
+    return pd.DataFrame([row for rows in scores for row in rows], columns=[*COLUMNS, "horizon"])
+
+
+def scores_ahead(
+    predict: Callable[[int, np.random.Generator], Sequence[Prediction]],
+    samples: Sequence[pd.DataFrame],
+    horizons: Sequence[int],
+    rng: np.random.Generator,
+) -> list[dict[str, object]]:
+    """Scores beyond one period, of forecasts made before the last row of the first sample.
+
+    `predict(h, rng)` gives the predictions for 1 to h periods ahead. Its random numbers leave those
+    of `rng` as they are, so that further horizons change no one-step forecast.
+    """
+    if not (reached := sorted({h for h in horizons if 1 < h <= len(samples)})):
+        return []
+    own = np.random.Generator(rng.bit_generator.jumped())  # type: ignore[attr-defined]
+    predictions = predict(reached[-1], own)
+    return [
+        {"period": str(samples[h - 1].index[-1]), "horizon": h, **row}
+        for h in reached
+        for row in score(predictions[h - 1], _as_measured_in(samples[0], samples[h - 1]))
+    ]
+
+
+def _as_measured_in(early: pd.DataFrame, late: pd.DataFrame) -> pd.Series:
+    """The last row of `late`, less the revision that a later mean or trend has made to `early`."""
+    revisions = (late.iloc[: len(early)] - early).ffill().fillna(0.0)
+    return late.iloc[-1] - revisions.iloc[-1]
+
+
+def store_forecasts(forecasts: pd.DataFrame, files: Sequence[Path]) -> None:
+    """Write the one-step forecasts to the first file, and the others to the second, if any."""
+    is_next = forecasts["horizon"] == 1
+    for file in files[1:]:
+        later = forecasts[~is_next].sort_values("horizon", kind="stable")
+        write_text(file, later[["horizon", *COLUMNS]].to_csv(index=False))
+    write_text(files[0], forecasts[is_next][COLUMNS].to_csv(index=False))
 
 
 @dataclass

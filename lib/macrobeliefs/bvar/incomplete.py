@@ -124,11 +124,15 @@ class IncompleteBvar:
         height = self._log_joint(point[None])[0]
         return chib(blocks, point, height, draws, self._burn_in // 2, rng)
 
+    def next_regressors(self, states: Floats) -> Floats:
+        """x of the period after the data, for each state."""
+        return self.gaps.next_regressors(states[:, self._missing])
+
     def predict(self, states: Floats) -> Prediction:
         """The period after the data: one normal for each state, with F integrated out."""
 
         def means_and_variances(batch: Floats) -> Floats:
-            x, found = self.gaps.next_regressors(batch[:, self._missing]), []
+            x, found = self.next_regressors(batch), []
             for i, (own, freedom) in enumerate(zip(self._columns, self._freedoms, strict=True)):
                 triangle, free = self._triangle(i, self._rows(batch)), freedom.lagged.shape[1]
                 weights = _solved(triangle[:, :free, :free].transpose(0, 2, 1), x @ freedom.lagged)

@@ -99,7 +99,7 @@ class Bvar:
         return states
 
     def mode(self, rng: np.random.Generator, rounds: int = 500) -> Floats:
-        """The best end of several climbs, which maximise one equation at a time."""
+        """The best end of several optimiser runs, which maximise one equation at a time."""
         states = self.starts(8, rng)
         for _ in range(rounds):
             before = self.log_peak(states).max()
@@ -121,6 +121,10 @@ class Bvar:
         """Chib's estimate at the mode, with `count` draws in each run."""
         point, draws = self.mode(rng), self.sample(PARTY, -(-count // PARTY), rng)
         return chib(self.blocks, point, self.log_kernel(point[None])[0], draws, BURN_IN // 2, rng)
+
+    def next_regressors(self, states: Floats) -> Floats:
+        """x of the period after the data, for each state."""
+        return np.tile(self.x[-1], (len(states), 1))
 
     def predict(self, states: Floats) -> Prediction:
         """The period after the data: one normal for each state, with F integrated out."""

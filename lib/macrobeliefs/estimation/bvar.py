@@ -3,20 +3,22 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.analysis.forecasts import COLUMNS, score
+from macrobeliefs.analysis.forecasts import COLUMNS, score, scores_ahead, store_forecasts
+from macrobeliefs.bvar.horizons import predictions_ahead
 from macrobeliefs.bvar.incomplete import AnyBvar, fit_bvar
 from macrobeliefs.bvar.spec import BvarSpec, regressor_names
 from macrobeliefs.estimation.estimation import read_observables
 from macrobeliefs.estimation.outputs import store_chib, store_draws
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.storage.checkpoints import collect
-from macrobeliefs.storage.files import write_json, write_text
+from macrobeliefs.storage.files import write_json
 from macrobeliefs.version import __version__
 
 log = logging.getLogger(__name__)
@@ -93,19 +95,26 @@ def _mode(var: AnyBvar, rng: np.random.Generator) -> dict[str, Any]:
 
 
 def forecast(
-    inputs: list[Path], outputs: list[Path], rng: np.random.Generator, setup: Setup
+    inputs: list[Path],
+    outputs: list[Path],
+    rng: np.random.Generator,
+    setup: Setup,
+    horizons: Sequence[int] = (),
 ) -> None:
-    """One-step forecasts, with the prior's scales and the posterior found anew at each origin."""
-    samples = list(read_observables(inputs[0]).groupby("target", sort=False))
+    """Recursive forecasts, with the prior's scales and the posterior found anew at each origin."""
+    groups = read_observables(inputs[0]).groupby("target", sort=False)
+    samples = [sample.drop(columns="target") for _, sample in groups]
 
     def at_origin(number: int) -> list[dict[str, object]]:
-        target, sample = samples[number]
-        data = sample.drop(columns="target")
+        data = samples[number]
         var = setup.fit(data.iloc[:-1])
         states = var.pooled_sample(setup.draws // 2, rng)
         scores = score(var.predict(states), data.iloc[-1])
-        return [{"period": target, **row, "distinct_draws": len(states)} for row in scores]
+        scores = [{"period": data.index[-1], "horizon": 1, **row} for row in scores]
+        predict = partial(predictions_ahead, var, states)
+        scores += scores_ahead(predict, samples[number:], horizons, rng)
+        return [row | {"distinct_draws": len(states)} for row in scores]
 
     rows = [row for found in collect(at_origin, len(samples), rng) for row in found]
-    write_text(outputs[0], pd.DataFrame(rows, columns=COLUMNS).to_csv(index=False))
+    store_forecasts(pd.DataFrame(rows, columns=[*COLUMNS, "horizon"]), outputs)
     log.info("forecast %s to %s", rows[0]["period"], rows[-1]["period"])

@@ -67,6 +67,7 @@ class Settings(Section):
     chains: ChainSettings = ChainSettings()
     mdd_draws: int = Field(default=20_000, ge=100)  # from the proposal
     forecast_draws: int = Field(default=1000, ge=100)  # of parameters, at each origin
+    forecast_horizons: list[PositiveInt] = []  # besides one period, and those that exhibits ask for
     band_draws: int = Field(default=1000, ge=10)  # of parameters, for impulse responses
 
 

@@ -11,9 +11,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from macrobeliefs.analysis.forecasts import AHEAD_FILE
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.stages import STAGES, files
 from macrobeliefs.workflow import rules
+from macrobeliefs.workflow.planning.study import StudyPlan
 
 _STAGES_OF_RULE = {
     "mode": ["search", "mode"],
@@ -33,6 +35,10 @@ class Workflow(rules.Workflow):
     def stage_digest(self, stage: str) -> Callable[[Any], str]:
         digests = list(map(super().stage_digest, _STAGES_OF_RULE[stage]))
         return lambda wildcards: " ".join(of(wildcards) for of in digests)
+
+    def results(self, study: StudyPlan) -> list[Path]:
+        """The old rule `forecasts` writes the further horizons too, but does not declare them."""
+        return [file for file in super().results(study) if file.name != AHEAD_FILE]
 
     def parent_mode(self, wildcards: Any) -> list[Path]:
         estimation = self.study(wildcards).estimations.get(wildcards.variant)

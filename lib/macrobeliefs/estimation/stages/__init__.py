@@ -148,8 +148,8 @@ _TABLE = (
     Stage(
         "forecasts",
         inputs=("forecast_samples.csv",),
-        outputs=("forecasts.csv",),
-        settings=("search", "proposal", "forecast_draws"),
+        outputs=("forecasts.csv", "forecasts_ahead.csv"),
+        settings=("search", "proposal", "forecast_draws", "forecast_horizons"),
         applies_to=lambda estimation: _is_sampled(estimation) and estimation.is_forecast,
     ),
 )

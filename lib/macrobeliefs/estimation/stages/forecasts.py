@@ -1,14 +1,13 @@
-"""Recursive one-step forecasts."""
+"""Recursive forecasts."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.analysis.forecasts import recursive_forecasts
+from macrobeliefs.analysis.forecasts import AHEAD_FILE, recursive_forecasts, store_forecasts
 from macrobeliefs.estimation.estimation import Estimation, read_observables
 from macrobeliefs.estimation.stages.mode import estimates_on
-from macrobeliefs.storage.files import write_text
 
 
 def run(estimation: Estimation) -> None:
@@ -18,7 +17,7 @@ def run(estimation: Estimation) -> None:
     rng = estimation.rng("forecasts")
     estimation = _as_known_at(estimation, samples[0].iloc[:-1], rng)
     forecasts = recursive_forecasts(estimation.likelihood, samples, estimation.settings, rng)
-    write_text(estimation.folder / "forecasts.csv", forecasts.to_csv(index=False))
+    store_forecasts(forecasts, [estimation.folder / x for x in ("forecasts.csv", AHEAD_FILE)])
 
 
 def _as_known_at(

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field, NonNegativeInt
 
+from macrobeliefs.analysis.checks.accuracy import HORIZONS
 from macrobeliefs.data.spec import SeriesSpec
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.reading import Reading
@@ -20,6 +21,7 @@ _CODE_OF_AUTHORS = {
     "kulish_pagan": "structural_change",
     "ozden_wouters": "us_zlb",
 }
+BY_HORIZON = "accuracy_by_horizon"  # the kind of table that needs forecasts further ahead
 _Code = Annotated[Name, AfterValidator(lambda name: _CODE_OF_AUTHORS.get(name, name))]
 
 
@@ -71,6 +73,13 @@ class Study(Variant):
     simulate: Name | None = None  # the variant whose published estimates give simulated data
     tables: dict[Name, Exhibit] = {}
     figures: dict[Name, Exhibit] = {}
+
+    def forecast_horizons(self, settings: dict[str, Any]) -> list[int]:
+        """Those beyond one period that the settings or a table ask for. Bad ones are refused later."""
+        tables = [x.model_extra or {} for x in self.tables.values() if x.kind == BY_HORIZON]
+        lists = [settings.get("forecast_horizons"), *(x.get("horizons") or HORIZONS for x in tables)]
+        asked = [h for given in lists if isinstance(given, list | tuple) for h in given]
+        return sorted({h for h in asked if isinstance(h, int) and h > 1})
 
 
 def read_config(path: Path, given: dict[str, Any]) -> Config:

@@ -185,7 +185,9 @@ def _estimation(study: StudyPlan, name: str, model: Model) -> Estimation:
     for effort, preset in PRESETS.items():
         chosen[effort] = merged(preset, variant.settings.get(effort, {}))
         study.document.validate(Settings, chosen[effort], *own, "settings", effort)
-    settings = Settings.model_validate(merged(chosen[config.effort], config.settings))
+    given = merged(chosen[config.effort], config.settings)
+    horizons = {"forecast_horizons": study.spec.forecast_horizons(given)}
+    settings = Settings.model_validate(given | horizons)
     full_name, folder = f"{study.name}/{name}", study.folder / name
     estimation = Estimation(full_name, folder, model, variant, settings, config.seed, study.marks)
     estimation = replace(estimation, is_forecast=bool(variant.forecasts))

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from macrobeliefs.analysis.forecasts import AHEAD_FILE
 from macrobeliefs.bvar.sims_zha import residual_scales
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation import bvar
@@ -31,8 +32,11 @@ def benchmark_tasks(study: StudyPlan) -> list[Task]:
             )
         )
         if variant.forecasts:
-            files = (folder / "forecasts.csv",), (folder / "forecast_samples.csv",)
-            planned.append(Task(f"{name}_forecasts", bvar.forecast, *files, {"setup": setup}))
+            outputs = folder / "forecasts.csv", folder / AHEAD_FILE
+            files = outputs, (folder / "forecast_samples.csv",)
+            asked = study.spec.forecast_horizons(study.config.settings)
+            arguments = {"setup": setup, "horizons": asked}
+            planned.append(Task(f"{name}_forecasts", bvar.forecast, *files, arguments))
     return planned
 
 

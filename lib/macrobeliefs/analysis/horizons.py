@@ -1,0 +1,74 @@
+"""The predictive distribution of the observables several periods after the data."""
+
+import numpy as np
+
+from macrobeliefs.filters.simulation import draw_regimes
+from macrobeliefs.likelihoods.interface import Prediction
+from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.likelihoods.trends import TrendLikelihood
+from macrobeliefs.numerics.compiled import Floats
+
+_REGIME_PATHS = 4  # for each draw of the parameters
+
+
+def predictions_ahead(
+    likelihood: RegimeLikelihood, draws: Floats, horizon: int, rng: np.random.Generator
+) -> list[Prediction]:
+    """For 1 to `horizon` periods ahead, a normal for each draw and each path of regimes.
+
+    Each normal has the moments of simulated economies, in which any beliefs go on updating. Their
+    random numbers have a mean of exactly zero and a covariance of exactly one. So the moments are
+    exact wherever the laws of motion do not depend on the shocks.
+    """
+    states = likelihood.history(draws[0]).trace.means.shape[2]
+    noise = _balanced_noise(states + horizon * likelihood.program.shocks, rng)
+    found = [_moments(likelihood, x, horizon, rng.permutation(noise.T).T, rng) for x in draws]
+    means, covariances = (np.concatenate(part, axis=1) for part in zip(*found, strict=True))
+    weights = np.full(means.shape[1], 1 / means.shape[1])
+    return [Prediction(weights, *pair) for pair in zip(means, covariances, strict=True)]
+
+
+def _balanced_noise(size: int, rng: np.random.Generator) -> Floats:
+    """(paths, size), in antithetic pairs."""
+    half = np.linalg.qr(rng.standard_normal((size + 8, size)))[0] * np.sqrt(size + 8)
+    return np.vstack([half, -half])
+
+
+def _moments(
+    likelihood: RegimeLikelihood,
+    point: Floats,
+    horizon: int,
+    noise: Floats,
+    rng: np.random.Generator,
+) -> tuple[Floats, Floats]:
+    """Means (horizon, regime paths, p) and covariances (horizon, regime paths, p, p)."""
+    history, program = likelihood.history(point), likelihood.program
+    trace, p, k = history.trace, len(program.observed), program.shocks
+    count, b = _REGIME_PATHS if likelihood.regimes[1:] else 1, trace.means.shape[2]
+    chain = history.transitions, trace.probabilities[-1]
+    first, *regimes = np.transpose([draw_regimes(*chain, horizon + 1, rng) for _ in range(count)])
+    variances, axes = np.linalg.eigh(trace.covariances[-1, first])
+    state = trace.means[-1, first] + (axes * np.sqrt(variances.clip(0))[:, None]) @ noise[:, :b].T
+    state = state.swapaxes(1, 2).reshape(count * len(noise), b)
+    errors, onward = history.systems[-1].loading[:, :p, k:], likelihood.onward(point, len(state))
+    means, covariances = np.empty((horizon, count, p)), np.empty((horizon, count, p, p))
+    for t, regime in enumerate(regimes):
+        laws, shocks = onward.laws(), np.tile(noise[:, b + t * k :][:, :k], (count, 1))
+        given = np.hstack([np.ones((len(state), 1)), state, shocks])
+        if len(laws) == 1:
+            outcome = given.reshape(count, len(noise), -1) @ laws[0, regime].swapaxes(1, 2)
+        else:
+            outcome = laws[np.arange(len(laws)), regime.repeat(len(noise))] @ given[:, :, None]
+        outcome = outcome.reshape(len(state), -1)
+        before, state = state, np.hstack([outcome[:, program.lagged], outcome[:, program.size :]])
+        if t + 1 < horizon:
+            onward.advance(before, np.ascontiguousarray(state))
+        observed = outcome[:, program.observed].reshape(count, len(noise), p)
+        means[t] = observed.mean(axis=1)
+        centred = observed - means[t, :, None]
+        covariances[t] = centred.swapaxes(1, 2) @ centred / len(noise)
+        covariances[t] += errors[regime] @ errors[regime].swapaxes(1, 2)
+    if isinstance(likelihood, TrendLikelihood):
+        rows = len(history.data) + np.arange(horizon)
+        means += likelihood.trend(likelihood.values_at(point), rows)[:, None]
+    return means, covariances
