@@ -11,6 +11,7 @@ for name, study in flow.plan.ready.items():
                 task.outputs,
             log:
                 study.folder / "logs" / f"{task.name}.log",
+            priority: task.priority
             conda:
                 ENVIRONMENT
             resources:

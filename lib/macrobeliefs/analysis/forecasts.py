@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import logsumexp, ndtr
 
-from macrobeliefs.analysis.horizons import predictions_ahead
+from macrobeliefs.analysis.horizons import affordable, predictions_ahead
 from macrobeliefs.inference.optimise.modes import mixture_at_modes
 from macrobeliefs.inference.optimise.search import find_modes
 from macrobeliefs.inference.posterior import Posterior
@@ -63,8 +63,8 @@ def recursive_forecasts(
         prediction = pooled([likelihood.predict(point) for point in draws])
         known = {"period": str(sample.index[-1]), "distinct_draws": len(np.unique(draws[:, 0]))}
         rows = [known | row | {"horizon": 1} for row in score(prediction, sample.iloc[-1])]
-        if isinstance(likelihood, RegimeLikelihood):
-            fewer, later = draws[:_DRAWS_AHEAD], samples[len(done.scores) :]
+        if settings.forecast_horizons and isinstance(likelihood, RegimeLikelihood):
+            fewer, later = affordable(likelihood, draws[:_DRAWS_AHEAD]), samples[len(done.scores) :]
             predict = partial(predictions_ahead, likelihood, fewer)
             ahead = scores_ahead(predict, later, settings.forecast_horizons, rng)
             rows += [row | {"distinct_draws": len(np.unique(fewer[:, 0]))} for row in ahead]

@@ -1,5 +1,9 @@
 """The predictive distribution of the observables several periods after the data."""
 
+import math
+from collections.abc import Callable
+from functools import cache, partial
+
 import numpy as np
 
 from macrobeliefs.filters.simulation import draw_regimes
@@ -9,6 +13,8 @@ from macrobeliefs.likelihoods.trends import TrendLikelihood
 from macrobeliefs.numerics.compiled import Floats
 
 _REGIME_PATHS = 4  # for each draw of the parameters
+_MOST_WORK = 2e9  # multiplications in the filter, for all draws
+_FEWEST_DRAWS = 20
 
 
 def predictions_ahead(
@@ -20,15 +26,21 @@ def predictions_ahead(
     random numbers have a mean of exactly zero and a covariance of exactly one. So the moments are
     exact wherever the laws of motion do not depend on the shocks.
     """
-    states = likelihood.history(draws[0]).trace.means.shape[2]
-    noise = _balanced_noise(states + horizon * likelihood.program.shocks, rng)
-    found = [_moments(likelihood, x, horizon, rng.permutation(noise.T).T, rng) for x in draws]
+    noise = cache(partial(_balanced_noise, rng))
+    found = [_moments(likelihood, point, horizon, noise, rng) for point in draws]
     means, covariances = (np.concatenate(part, axis=1) for part in zip(*found, strict=True))
     weights = np.full(means.shape[1], 1 / means.shape[1])
     return [Prediction(weights, *pair) for pair in zip(means, covariances, strict=True)]
 
 
-def _balanced_noise(size: int, rng: np.random.Generator) -> Floats:
+def affordable(likelihood: RegimeLikelihood, draws: Floats) -> Floats:
+    """Evenly spaced draws: all, unless the state is so large that filtering them takes long."""
+    periods, regimes, states, _ = likelihood.history(draws[0]).trace.means.shape
+    count = max(_MOST_WORK / (periods * regimes**2 * max(states, 1) ** 3), _FEWEST_DRAWS)
+    return draws[:: math.ceil(len(draws) / count)]
+
+
+def _balanced_noise(rng: np.random.Generator, size: int) -> Floats:
     """(paths, size), in antithetic pairs."""
     half = np.linalg.qr(rng.standard_normal((size + 8, size)))[0] * np.sqrt(size + 8)
     return np.vstack([half, -half])
@@ -38,13 +50,14 @@ def _moments(
     likelihood: RegimeLikelihood,
     point: Floats,
     horizon: int,
-    noise: Floats,
+    noise_of: Callable[[int], Floats],
     rng: np.random.Generator,
 ) -> tuple[Floats, Floats]:
     """Means (horizon, regime paths, p) and covariances (horizon, regime paths, p, p)."""
     history, program = likelihood.history(point), likelihood.program
     trace, p, k = history.trace, len(program.observed), program.shocks
     count, b = _REGIME_PATHS if likelihood.regimes[1:] else 1, trace.means.shape[2]
+    noise = rng.permutation(noise_of(b + horizon * k), axis=1)
     chain = history.transitions, trace.probabilities[-1]
     first, *regimes = np.transpose([draw_regimes(*chain, horizon + 1, rng) for _ in range(count)])
     variances, axes = np.linalg.eigh(trace.covariances[-1, first])

@@ -11,6 +11,11 @@ from macrobeliefs.model.model import Model
 from macrobeliefs.model.priors import Prior
 
 
+def own_parameters(model: Model) -> list[str]:
+    """Those that a variant estimates and its model file does not."""
+    return [name for name in model.priors if name not in model.lines]
+
+
 def describe(model: Model) -> dict[str, Any]:
     """JSON has no infinity, so a prior's missing bounds and moments are left out."""
     priors = {
@@ -18,7 +23,7 @@ def describe(model: Model) -> dict[str, Any]:
         for name, p in model.priors.items()
     }
     names = {"symbols": dict(model.symbols), "long_names": dict(model.long_names)}
-    return {"priors": priors, **names}
+    return {"priors": priors, "own": own_parameters(model), **names}
 
 
 def outline(
@@ -28,4 +33,5 @@ def outline(
     priors = TypeAdapter(dict[str, Prior]).validate_python(description.get("priors", {}))
     names = {key: description.get(key, {}) for key in ("symbols", "long_names")}
     values = dict.fromkeys(priors, math.nan)
+    names["lines"] = {name: 0 for name in priors if name not in description.get("own", ())}
     return Model("", (), tuple(shocks), tuple(observables), (), values, priors=priors, **names)

@@ -136,7 +136,7 @@ class Workflow:
         ]
 
     def figures(self, study: StudyPlan) -> list[Path]:
-        names, kinds = study.spec.figures, ("png", "pdf")
+        names, kinds = study.spec.figures, ("png", "pdf", "csv")
         return [study.folder / "figures" / f"{n}.{kind}" for n in names for kind in kinds]
 
     def page(self, name: str) -> Path:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
+from macrobeliefs.analysis.horizons import affordable
 from macrobeliefs.filters.history import History
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.likelihoods.regimes import RegimeLikelihood
@@ -34,7 +35,7 @@ def predictive_densities(
         totals = np.mean([likelihood.by_period(point) for point in draws], axis=0)
         return pd.DataFrame({TOTAL: totals}, periods[skipped:])
     found = []
-    for point in draws:
+    for point in affordable(likelihood, draws):
         history = likelihood.history(point)
         joint = history.trace.densities[skipped:]
         if likelihood.model.options.special_start:  # which the history only approximates

@@ -27,6 +27,7 @@ _NO_EFFECT = 1e-7  # of one width of the prior, on standardised moments or on lo
 _ROUGH = 1e-4  # the relative error of a derivative from which a draw is of no use
 _MARGIN = 10  # a singular value counts if it is this many times its numerical error
 _STATIONARY_BELOW = 0.9999
+_MOST_LAGS = 40  # twice the number of states would determine all further autocovariances
 _ROWS_FOR_EACH_PARAMETER = 5
 
 Statistics = Callable[[Floats], Floats]
@@ -141,8 +142,10 @@ def _statistics(
     """The function m, and the name of its kind."""
     samples = [_with_simulated_data(likelihood, point, rng)]
     if isinstance(first := samples[0], RegimeLikelihood) and _has_moments(first, point):
-        deviations = np.sqrt(np.diag(moments(first, point)[1][0]))
-        return partial(_standardised_moments, first, deviations), MOMENTS
+        first.sample = first.sample._replace(data=first.sample.data[:1])
+        lags = min(2 * first.history(point).trace.means.shape[2], _MOST_LAGS)
+        deviations = np.sqrt(np.diag(_moments(first, point, 0)[1][0]))
+        return partial(_standardised_moments, first, lags, deviations), MOMENTS
     counted = len(likelihood.sample.data) - likelihood.sample.presample
     while len(samples) * counted < _ROWS_FOR_EACH_PARAMETER * len(point):
         samples.append(_with_simulated_data(likelihood, point, rng))
@@ -170,8 +173,8 @@ def _has_moments(likelihood: RegimeLikelihood, point: Floats) -> bool:
     return is_constant and abs(roots).max(initial=0) < _STATIONARY_BELOW
 
 
-def moments(likelihood: RegimeLikelihood, point: Floats) -> tuple[Floats, Floats]:
-    """The observables' means, and their autocovariances at as many lags as determine all others."""
+def _moments(likelihood: RegimeLikelihood, point: Floats, lags: int) -> tuple[Floats, Floats]:
+    """The observables' means, and their autocovariances from lag zero on."""
     p = len(likelihood.model.observables)
     intercept, slopes, loading = (part[0] for part in likelihood.history(point).systems[0])
     transition, noise = slopes[p:], loading @ loading.T
@@ -181,14 +184,14 @@ def moments(likelihood: RegimeLikelihood, point: Floats) -> tuple[Floats, Floats
         variance = solve_discrete_lyapunov(transition, variance, method="bilinear")
     joint = slopes @ variance @ slopes.T + noise
     covariances, with_states = [joint[:p, :p]], joint[p:, :p]
-    for _ in range(2 * len(transition)):
+    for _ in range(lags):
         covariances.append(slopes[:p] @ with_states)
         with_states = transition @ with_states
     return (intercept + slopes @ rest)[:p, 0], np.array(covariances)
 
 
 def _standardised_moments(
-    likelihood: RegimeLikelihood, deviations: Floats, point: Floats
+    likelihood: RegimeLikelihood, lags: int, deviations: Floats, point: Floats
 ) -> Floats:
-    means, covariances = moments(likelihood, point)
+    means, covariances = _moments(likelihood, point, lags)
     return np.append(means / deviations, covariances / np.outer(deviations, deviations))

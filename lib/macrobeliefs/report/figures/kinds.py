@@ -1,6 +1,8 @@
 """The figures that any study can ask for, by `kind`."""
 
 import numpy as np
+import pandas as pd
+from pydantic import PositiveInt
 
 from macrobeliefs.analysis.responses import UNCERTAIN
 from macrobeliefs.report.figures import style
@@ -10,6 +12,7 @@ from macrobeliefs.report.figures.chains import (
     recursive_means,
     traces,
 )
+from macrobeliefs.report.figures.checks import lead, predictive_checks, running_lead
 from macrobeliefs.report.figures.regimes import beliefs, outlook, predictions, regimes
 from macrobeliefs.report.figures.style import Figure, draw_band
 from macrobeliefs.report.figures.timelines import (
@@ -18,6 +21,7 @@ from macrobeliefs.report.figures.timelines import (
     estimator_distributions,
     timing,
 )
+from macrobeliefs.report.leads import few_that_matter
 from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import Results, by_period
 from macrobeliefs.report.symbols import figure_text
@@ -28,11 +32,14 @@ __all__ = [
     "break_dates",
     "estimator_distributions",
     "gelman_rubin",
+    "lead",
     "outlook",
     "predictions",
+    "predictive_checks",
     "priors_and_posteriors",
     "recursive_means",
     "regimes",
+    "running_lead",
     "timing",
     "traces",
 ]
@@ -57,11 +64,14 @@ def impulse_responses(
     shocks: list[str] | None = None,
     horizon: int = 20,
     bands: bool = True,
+    most: PositiveInt | None = None,
 ) -> Figure:
     """A row for each shock and a column for each variable: medians with 90% bands.
 
-    Without `bands`, each variant has one line, along uncertain regimes if it has several.
+    Without `bands`, each variant has one line, along uncertain regimes if it has several. With
+    `most`, only that many variants are drawn: the first, and the best of the others.
     """
+    variants = few_that_matter(results, variants, most)
     model = results.models[variants[0]]
     variables, shocks = variables or list(model.observables), shocks or list(model.shocks)
     figure, axes = style.panels(
@@ -93,7 +103,9 @@ def impulse_responses(
         if variable == variables[0]:
             panel.set_ylabel(figure_text(results.title(shock)))
     style.legend(figure)
-    return figure
+    drawn = pd.concat([rows.assign(series=label) for label, rows in lines]).set_index("series")
+    is_shown = drawn["shock"].isin(shocks) & drawn["variable"].isin(variables)
+    return style.with_numbers(figure, drawn[is_shown])
 
 
 def forecasts(
@@ -102,8 +114,13 @@ def forecasts(
     variables: list[str] | None = None,
     unit: str = "Percent",
     bands: bool = True,
+    most: PositiveInt | None = None,
 ) -> Figure:
-    """Recursive one-step forecasts with 90% bands, against the outcomes."""
+    """Recursive one-step forecasts with 90% bands, against the outcomes.
+
+    With `most`, only that many variants are drawn: the first, a VAR, and the best of the others.
+    """
+    variants = few_that_matter(results, variants, most)
     variables = variables or list(results.observables(variants[0]))
     figure, axes = style.panels(results.titles(variables), 3, "Period forecast", unit)
     tables = [by_period(results.forecasts(variant)) for variant in variants]
@@ -117,13 +134,15 @@ def forecasts(
         )
         style.date_axis(panel, rows.index)
     style.legend(figure)
-    return figure
+    drawn = pd.concat(tables, keys=variants, names=["variant"])
+    columns = ["variable", "actual", "mean", "q05", "q95"]
+    return style.with_numbers(figure, drawn[drawn["variable"].isin(variables)][columns])
 
 
 def evidence(results: Results, variants: list[str] | None = None) -> Figure:
     """How far each variant's log marginal data density lies below the best."""
     table = ranked(results, variants).dropna(subset="log_mdd")
-    label = "Log marginal data density, less the best, with two standard errors"
+    label = "Log marginal data density less the best,\nwith two standard errors"
     figure, (panel,) = style.panels([""], 1, label, height=0.6 + 0.32 * len(table))
     gaps, places = table["log_mdd"] - table["log_mdd"].max(), np.arange(len(table))
     panel.hlines(places, gaps, 0, color=style.GREY, linewidth=0.8)
@@ -134,4 +153,5 @@ def evidence(results: Results, variants: list[str] | None = None) -> Figure:
     panel.set_yticks(places, [figure_text(results.labels[name]) for name in table["variant"]])
     panel.margins(x=0.1)
     panel.set_ylim(len(table) - 0.5, -0.7)
-    return figure
+    numbers = table[["variant", "log_mdd", "standard_error"]].assign(less_the_best=gaps)
+    return style.with_numbers(figure, numbers)

@@ -1,6 +1,7 @@
 """The one style of all figures. Matplotlib is imported when the first is drawn."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.report.figures.numbers import write_numbers
 from macrobeliefs.report.symbols import figure_text
 from macrobeliefs.storage.files import replacing
 
@@ -63,15 +65,33 @@ def panels(
     return figure, axes
 
 
+def only_a_note(text: str) -> Figure:
+    """In the place of a figure that has nothing to show."""
+    figure, (panel,) = panels([""], height=0.3)
+    panel.text(0.5, 0.5, figure_text(text), ha="center")
+    panel.set_axis_off()
+    return figure
+
+
+def with_numbers(figure: Figure, numbers: pd.DataFrame) -> Figure:
+    """Give a figure the table for its CSV file, which would else list the points that are drawn."""
+    figure.numbers = numbers  # type: ignore[attr-defined]
+    return figure
+
+
 def legend(figure: Figure, columns: int = 4) -> None:
-    """One legend below all panels, with each label once."""
+    """One legend below all panels, with each label once, in as many of the columns as fit."""
     entries = {
         label: handle
         for panel in figure.axes
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
     labels = [figure_text(label) for label in entries]
-    figure.legend(entries.values(), labels, loc="outside lower center", ncols=columns)
+    for count in range(columns, 0, -1):
+        drawn = figure.legend(entries.values(), labels, loc="outside lower center", ncols=count)
+        if count == 1 or drawn.get_window_extent().width < figure.bbox.width:
+            return
+        drawn.remove()
 
 
 def line(number: int) -> dict[str, Any]:
@@ -101,9 +121,8 @@ def draw_band(
     """The column `median`, or else `mean`, within the band from `q05` to `q95`."""
     look = line(number)
     if band:
-        panel.fill_between(
-            x, rows["q05"], rows["q95"], color=look["color"], alpha=0.16, linewidth=0
-        )
+        low, high = rows["q05"], rows["q95"]
+        panel.fill_between(x, low, high, color=look["color"], alpha=0.16, linewidth=0, gid=label)
     panel.plot(x, rows["median" if "median" in rows else "mean"], label=label, **look)
 
 
@@ -111,26 +130,29 @@ def zero_line(panel: Axes) -> None:
     panel.axhline(0, color=GREY, linewidth=0.6, zorder=0)
 
 
-def entitle(figure: Figure, title: str, stamp: str) -> None:
-    heading = figure.suptitle(figure_text(title) + ("\n" if stamp else ""), fontsize=11)
-    if stamp:
-        figure.add_artist(_stamp(figure_text(stamp), heading))
+def entitle(figure: Figure, title: str, status: str) -> None:
+    """The title, and any warning label under it, in lines that fit the figure."""
+    from matplotlib.text import Annotation
+
+    inches = figure.get_figwidth()
+    title = textwrap.fill(title, int(11.5 * inches))
+    lines = textwrap.wrap(status, int(14 * inches), max_lines=3, placeholder=" …")
+    heading = figure.suptitle(figure_text(title) + "\n" * len(lines), fontsize=11)
+    if lines:
+        look: dict[str, Any] = {"ha": "center", "va": "bottom", "color": "#B00020"}
+        text = figure_text("\n".join(lines))
+        figure.add_artist(Annotation(text, (0.5, 0), xycoords=heading, **look))
 
 
-def write_figure(figure: Figure, stem: Path, title: str, stamp: str) -> None:
-    """Write <stem>.png and <stem>.pdf, with the title above and the stamp under it."""
-    entitle(figure, title, stamp)
+def write_figure(figure: Figure, stem: Path, title: str, status: str) -> None:
+    """Write <stem>.png and <stem>.pdf, and the figure's numbers to <stem>.csv."""
+    write_numbers(figure, stem.with_suffix(".csv"), status)
+    entitle(figure, title, status)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine("none")  # laying out is the slow part, and both files share it
     for suffix, metadata in ((".png", {}), (".pdf", {"CreationDate": None})):
         with replacing(stem.with_suffix(suffix)) as scratch:
             figure.savefig(
-                scratch, dpi=120, metadata={"Title": title, "Keywords": stamp, **metadata}
+                scratch, dpi=120, metadata={"Title": title, "Keywords": status, **metadata}
             )
-
-
-def _stamp(text: str, heading: Any) -> Any:
-    from matplotlib.text import Annotation
-
-    return Annotation(text, (0.5, 0), xycoords=heading, ha="center", va="bottom", color="#B00020")

@@ -15,7 +15,7 @@ _TEMPLATES = {
     "index": "index.html.j2",
     "study": "study.html.j2",
     "scorecard": "scorecard.md.j2",
-}  # the first two on base.html.j2, with claims.html.j2 and report.css
+}  # the first two on base.html.j2, with claims.html.j2, story.html.j2 and report.css
 _PACKAGES = ("numpy", "scipy", "numba", "pandas", "arviz", "matplotlib", "snakemake")
 
 

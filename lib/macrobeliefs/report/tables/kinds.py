@@ -4,18 +4,32 @@ import math
 
 import pandas as pd
 
-from macrobeliefs.analysis.forecasts import accuracy
 from macrobeliefs.model.priors import Prior
+from macrobeliefs.report.findings import findings
 from macrobeliefs.report.ranking import model_probabilities, warnings
 from macrobeliefs.report.results import Results
+from macrobeliefs.report.tables.checks import (
+    identification,
+    lead_sources,
+    predictive_checks,
+    prior_sensitivity,
+)
 from macrobeliefs.report.tables.comparisons import posterior_means, sensitivity
+from macrobeliefs.report.tables.forecasts import accuracy_by_horizon, forecast_accuracy
 from macrobeliefs.report.tables.maximum_likelihood import likelihood_estimates, tests_of_no_change
-from macrobeliefs.report.tables.table import Table
+from macrobeliefs.report.tables.table import Table, turned
 
 __all__ = [
+    "accuracy_by_horizon",
+    "findings",
+    "forecast_accuracy",
+    "identification",
+    "lead_sources",
     "likelihood_estimates",
     "model_probabilities",
     "posterior_means",
+    "predictive_checks",
+    "prior_sensitivity",
     "sensitivity",
     "tests_of_no_change",
     "warnings",
@@ -73,7 +87,7 @@ def modes(results: Results, variant: str, most: int = 6) -> Table:
                 "Log posterior": mode["log_posterior"],
                 "Laplace": mode.get("laplace"),
                 "Share of the mass": mode.get("mass"),
-                "Climbs that ended here": mode["climbs"],
+                "Optimiser runs that ended here": mode["climbs"],
             },
             dtype=object,
         )
@@ -85,13 +99,13 @@ def modes(results: Results, variant: str, most: int = 6) -> Table:
     for number, mode in enumerate(found[:most], start=1):
         notes += [f"Mode {number}: {note}." for note in mode["notes"]]
         if mode["from_start"]:
-            notes.append(f"A single climb from the initial values ends at mode {number}.")
+            notes.append(f"The optimiser run from the initial values ends at mode {number}.")
     return Table(pd.DataFrame(columns).rename_axis("quantity").reset_index(), notes)
 
 
 def marginal_densities(results: Results, variants: list[str] | None = None) -> Table:
     """Each variant's log marginal data density by every method."""
-    columns, notes = {}, []
+    columns, notes, shares = {}, [], []
     for variant in variants or results.sampled:
         table, label = results.mdd(variant), results.labels[variant]
         columns[label, "ours"] = table["log_mdd"]
@@ -105,31 +119,18 @@ def marginal_densities(results: Results, variants: list[str] | None = None) -> T
         ]
         share = table["prior_share_without_solution"].iloc[0]
         if variant in results.models:
-            notes.append(f"{label}: {share:.1%} of the prior has no unique stable solution.")
+            shares.append(f"{label} {share:.1%}")
     frame = pd.DataFrame(columns)
     frame = frame.loc[
         [method for method in {**METHODS, **dict.fromkeys(frame.index)} if method in frame.index]
     ]
     frame.insert(0, ("", "method"), [METHODS.get(method, method) for method in frame.index])
-    return Table(frame, [*notes, "The prior is not renormalised for that share."])
-
-
-def forecast_accuracy(results: Results, variants: list[str] | None = None) -> Table:
-    """RMSE, mean log score and coverage of the recursive one-step forecasts."""
-    columns = {}
-    for variant in variants or results.sampled:
-        forecasts = results.forecasts(variant)
-        scores = accuracy(forecasts).rename(index=results.title)
-        scores.loc["All jointly", "log_score"] = scores["joint_log_score"].iloc[0]
-        for key, name in (("rmse", "RMSE"), ("log_score", "log score"), ("coverage", "in band")):
-            columns[results.labels[variant], name] = scores[key]
-    frame = pd.DataFrame(columns)
-    frame.insert(0, ("", "variable"), frame.index)
-    first, last = forecasts["period"].iloc[[0, -1]]
-    note = f"{first} to {last}, estimated anew at each origin. Log scores are means: higher is "
-    return Table(
-        frame, [note + "better. The last figure is the share of outcomes in the 90% band."]
-    )
+    if shares:
+        notes.append(
+            f"The share of the prior without a unique stable solution: {'; '.join(shares)}. The "
+            "prior is not renormalised for it."
+        )
+    return Table(frame, notes, shown=turned(frame))
 
 
 def convergence(results: Results, variants: list[str] | None = None) -> Table:

@@ -4,7 +4,7 @@ import html
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from numbers import Integral, Real
 from pathlib import Path
@@ -13,9 +13,14 @@ from typing import Any
 import pandas as pd
 
 from macrobeliefs.report.symbols import is_plain, latex_text, tex_to_html
+from macrobeliefs.report.tables.panels import panels, pieces
 from macrobeliefs.storage.files import write_text
 
 _FORMULA = r"[\t\r]|\s*[-=+@]"
+# The room for a table and a cell's padding, in ems, at the three widths of report.css.
+_SCREENS = {"wide": (77, 1.1), "medium": (51, 1.1), "narrow": (29, 0.6)}
+_ON_PAPER, _SHRUNK_TO_FIT = 70, 130  # the width of a panel in LaTeX, and of the widest whole table
+_SIDE_BY_SIDE = 4  # variants
 
 
 @dataclass
@@ -27,16 +32,35 @@ class Table:
     symbols: Mapping[str, str] = field(default_factory=dict)  # TeX, beyond the models' own
     # Our figures for comparison.csv, by (variant, quantity), beyond `Results.quantities`.
     quantities: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    shown: pd.DataFrame | None = None  # on pages and in LaTeX, where `frame` is for programs
+    decimals: int | None = None  # of every number shown, in place of three significant digits
 
     @property
     def headers(self) -> list[tuple[str, str]]:
         return [c if isinstance(c, tuple) else ("", c) for c in self.frame.columns]
 
 
-def format_number(value: float) -> str:
-    """Three significant digits, and at least two decimals."""
+def only_a_note(text: str) -> Table:
+    """In the place of a table that has nothing to show."""
+    return Table(pd.DataFrame({"note": [text]}))
+
+
+def turned(frame: pd.DataFrame) -> pd.DataFrame | None:
+    """With a row for each variant, if the columns (variant, statistic) are of many."""
+    values = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0].tolist())
+    if len(variants := values.columns.unique(0)) <= _SIDE_BY_SIDE:
+        return None
+    rows = pd.DataFrame([values[name].stack() for name in variants]).dropna(axis=1, how="all")
+    rows.insert(0, ("", "scheme"), variants)
+    return rows
+
+
+def format_number(value: float, decimals: int | None = None) -> str:
+    """Three significant digits and at least two decimals, or else the given decimals."""
     if isinstance(value, Integral) or math.isinf(value):
         return str(value).replace("inf", "∞").replace("-", "−")
+    if decimals is not None:
+        return f"{value:z.{decimals}f}".replace("-", "−")
     size = abs(value)
     digits = 2 if size == 0 else max(2, 2 - math.floor(math.log10(size)))
     text = f"{value:.{digits}f}" if digits <= 6 else f"{value:.1e}"
@@ -84,7 +108,7 @@ def _cells(
         if pd.isna(cell):
             return ""
         is_number = isinstance(cell, Real) and not isinstance(cell, bool)
-        return text(format_number(cell) if is_number else str(cell))
+        return text(format_number(cell, table.decimals) if is_number else str(cell))
 
     return [[show(cell) for cell in row] for row in table.frame.astype(object).to_numpy()]
 
@@ -108,7 +132,45 @@ def _groups(table: Table) -> list[tuple[str, int]]:
     return spans if any(group for group, _ in spans) else []
 
 
+def _as_shown(table: Table) -> Table:
+    return table if table.shown is None else replace(table, frame=table.shown, shown=None)
+
+
+def _divider(table: Table, symbols: Mapping[str, str]) -> Callable[[float, float], list[Table]]:
+    """From room and padding to panels. One of several leaves out the rows that are empty in it."""
+
+    def letters(tex: str) -> str:
+        return re.sub(r"[_^{}]", "", re.sub(r"\\[A-Za-z]+", "x", tex))
+
+    cells, is_text = _cells(table, symbols, str, letters), _is_text(table)
+    headers = list(zip((g for g, _ in table.headers), _names(table, str, letters), strict=True))
+
+    def divided(room: float, padding: float) -> list[Table]:
+        if len(found := panels(headers, cells, is_text, room, padding)) == 1:
+            return [table]
+        shared, parts = set.intersection(*map(set, found)), []
+        for own in found:
+            filled = [any(row[i] for i in own if i not in shared) for row in cells]
+            empty = [not any(x for i, x in enumerate(row) if i not in shared) for row in cells]
+            rows = [
+                n for n in range(len(cells)) if filled[n] or empty[n]
+            ]  # the latter are headings
+            parts += [replace(table, frame=table.frame.iloc[rows, own])] * any(filled)
+        return parts or [table]
+
+    return divided
+
+
 def _latex(table: Table, title: str, stamp: str, symbols: Mapping[str, str]) -> str:
+    """A table that would shrink beyond reading goes on in further floats."""
+    divided = _divider(table := _as_shown(table), symbols)
+    first, *rest = divided(_ON_PAPER, 1.1) if divided(_SHRUNK_TO_FIT, 1.1)[1:] else [table]
+    floats = [_float(first, title, stamp, symbols)]
+    floats += [_float(replace(x, notes=()), f"{title} (continued)", stamp, symbols) for x in rest]
+    return "\\addtocounter{table}{-1}\n".join(floats)
+
+
+def _float(table: Table, title: str, stamp: str, symbols: Mapping[str, str]) -> str:
     def row(cells: Sequence[str]) -> str:
         return " & ".join(cells) + r" \\"
 
@@ -139,21 +201,36 @@ def _latex(table: Table, title: str, stamp: str, symbols: Mapping[str, str]) -> 
 
 
 def table_html(table: Table, stamp: str = "", symbols: Mapping[str, str] | None = None) -> str:
+    """In as many panels as each width of screen needs. The style sheet shows those that fit."""
+    divided, layouts = _divider(table := _as_shown(table), symbols or {}), {}
+    for screen, space in _SCREENS.items():
+        layouts[screen] = "\n".join(_html(part, symbols or {}) for part in divided(*space))
+    lines = [f'<p class="stamp">{html.escape(stamp)}</p>'] if stamp else []
+    for layout in dict.fromkeys(layouts.values()):
+        screens = [screen for screen, own in layouts.items() if own == layout]
+        hidden = "" if "wide" in screens else " hidden"
+        lines.append(f'<div class="panels {" ".join(screens)}"{hidden}>\n{layout}\n</div>')
+    lines += [f'<p class="note">{html.escape(note)}</p>' for note in table.notes]
+    return "\n".join(lines) + "\n"
+
+
+def _html(table: Table, symbols: Mapping[str, str]) -> str:
     kinds = [' class="text"' if text else "" for text in _is_text(table)]
 
     def row(tag: str, cells: Sequence[str]) -> str:
         parts = (f"<{tag}{kind}>{cell}</{tag}>" for kind, cell in zip(kinds, cells, strict=True))
         return f"<tr>{''.join(parts)}</tr>"
 
-    groups = [f'<th colspan="{n}" class="group">{html.escape(g)}</th>' for g, n in _groups(table)]
+    def text(cell: str) -> str:
+        return "<wbr>".join(map(html.escape, pieces(cell)))
+
+    groups = [f'<th colspan="{n}" class="group">{text(group)}</th>' for group, n in _groups(table)]
     lines = [
-        *([f'<p class="stamp">{html.escape(stamp)}</p>'] if stamp else []),
         '<div class="scroll"><table><thead>',
         *([f"<tr>{''.join(groups)}</tr>"] if groups else []),
-        row("th", _names(table, html.escape, tex_to_html)),
+        row("th", _names(table, text, tex_to_html)),
         "</thead><tbody>",
-        *(row("td", cells) for cells in _cells(table, symbols or {}, html.escape, tex_to_html)),
+        *(row("td", cells) for cells in _cells(table, symbols, text, tex_to_html)),
         "</tbody></table></div>",
-        *(f'<p class="note">{html.escape(note)}</p>' for note in table.notes),
     ]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines)

@@ -22,6 +22,7 @@ def study_page(study: StudyPlan, path: Path) -> None:
     )
     for table in tables:
         table["html"] = (study.folder / "tables" / f"{table['name']}.html").read_text("utf-8")
+    story = _story(study)
     write_page(
         path,
         "study",
@@ -34,8 +35,9 @@ def study_page(study: StudyPlan, path: Path) -> None:
         versions=versions(),
         claims=_claims(study),
         rules=GENERAL_RULES,
-        tables=tables,
-        figures=figures,
+        tables=[table for table in tables if table["name"] != story["table"]],
+        figures=[figure for figure in figures if figure["name"] != story["opening"]],
+        story=story,
         published=_published(study),
         overview=_overview(study),
         data=_data(study) if study.config.data == "real" else "<p>All series are simulated.</p>",
@@ -55,6 +57,7 @@ def index_page(plan: Plan, path: Path) -> None:
                 "paper": study.spec.paper,
                 "missing": plan.missing.get(name),
                 "claims": claims,
+                "story": None if name in plan.missing else _story(study),
                 "counts": [*counts, sum(bool(row["status"]) for row in claims)],
                 "overview": "" if claims or name in plan.missing else _overview(study),
             }
@@ -70,6 +73,26 @@ def index_page(plan: Plan, path: Path) -> None:
     }
     write_page(path, "index", **content)
     write_page(path.with_name("scorecard.md"), "scorecard", **content)
+
+
+def _story(study: StudyPlan) -> dict[str, Any]:
+    """The first screen: one picture, and the table `findings` or else the tally of the claims."""
+    figures, tables = study.spec.figures, study.spec.tables
+    order = {"lead": 0, "evidence": 1, "data": 3}
+    name = min(figures, key=lambda name: order.get(figures[name].kind, 2), default=None)
+    table = next((name for name, exhibit in tables.items() if exhibit.kind == "findings"), None)
+    rows = read_stored(study.folder / "tables" / f"{table}.csv").to_dict("records") if table else []
+    claims = _claims(study)
+    by_verdict = {x: [row["claim"] for row in claims if row["verdict"] == x] for x in VERDICTS}
+    return {
+        "picture": name and {"name": name, "title": caption(name, figures[name].title)},
+        "opening": name if name and figures[name].kind == "lead" else None,  # shown nowhere else
+        "table": table,
+        "findings": rows,
+        "verdicts": {verdict: own for verdict, own in by_verdict.items() if own},
+        "claims": len(claims),
+        "provisional": sum(bool(row["status"]) for row in claims),
+    }
 
 
 def _claims(study: StudyPlan) -> list[dict[str, str]]:

@@ -77,7 +77,10 @@ class Study(Variant):
     def forecast_horizons(self, settings: dict[str, Any]) -> list[int]:
         """Those beyond one period that the settings or a table ask for. Bad ones are refused later."""
         tables = [x.model_extra or {} for x in self.tables.values() if x.kind == BY_HORIZON]
-        lists = [settings.get("forecast_horizons"), *(x.get("horizons") or HORIZONS for x in tables)]
+        lists = [
+            settings.get("forecast_horizons"),
+            *(x.get("horizons") or HORIZONS for x in tables),
+        ]
         asked = [h for given in lists if isinstance(given, list | tuple) for h in given]
         return sorted({h for h in asked if isinstance(h, int) and h > 1})
 

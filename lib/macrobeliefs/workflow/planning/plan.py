@@ -18,6 +18,7 @@ from macrobeliefs.workflow.planning.config import Config, read_config
 from macrobeliefs.workflow.planning.samples import estimation_sample, forecast_samples
 from macrobeliefs.workflow.planning.study import StudyPlan, read_study
 from macrobeliefs.workflow.tasks.benchmark import benchmark_tasks, check_benchmark_data
+from macrobeliefs.workflow.tasks.checks import check_tasks
 from macrobeliefs.workflow.tasks.grouping import grouped
 from macrobeliefs.workflow.tasks.nesting import nesting_tasks
 from macrobeliefs.workflow.tasks.task import Task
@@ -81,7 +82,7 @@ def make_plan(given: dict[str, Any], targets: Collection[str] = (), root: Path =
         check_exhibits(study)
         own = study.own("tasks", "tasks")
         listed = timeline_tasks(study) + (own(study) if own else []) + benchmark_tasks(study)
-        tasks[name] = grouped(study, listed + nesting_tasks(study))
+        tasks[name] = grouped(study, listed + nesting_tasks(study)) + check_tasks(study)
     if config.data == "simulated":
         return Plan(config, results, studies, {name: StudyData() for name in studies}, tasks)
     folder = config.data_dir or os.environ.get("MACROBELIEFS_DATA")

@@ -22,3 +22,4 @@ class Task:
     outputs: tuple[Path, ...]
     inputs: tuple[Path, ...] = ()
     arguments: Mapping[str, Any] = field(default_factory=dict)
+    priority: int = 0  # a higher one starts before other jobs that are ready
