@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from macrobeliefs.api.checks import FitChecks
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.inference.netcdf import open_with_arviz
 from macrobeliefs.inference.settings import PRESETS, Settings
@@ -24,14 +25,15 @@ _NAME = "fit"
 _FILE_OF_FIGURE = {
     **dict.fromkeys(["priors_and_posteriors", "traces", "recursive_means"], "posterior.nc"),
     "gelman_rubin": "posterior.nc",
+    "predictive_checks": "predictive_checks.csv",
     "data": "observables.csv",
     **dict.fromkeys(["regimes", "beliefs", "predictions"], "paths.csv"),
     "impulse_responses": "impulse_responses.csv",
 }
-_OF_MANY = ("impulse_responses", "predictions")
+_OF_MANY = ("impulse_responses", "predictions", "predictive_checks")
 
 
-class Fit:
+class Fit(FitChecks):
     """What `Model.estimate`, `estimate` and `load_fit` return. It has its own copy of the files."""
 
     def __init__(self, fill: Callable[[Path], object], origin: str = "this fit") -> None:

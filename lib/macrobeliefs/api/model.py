@@ -14,6 +14,7 @@ import pandas as pd
 
 from macrobeliefs.analysis.equilibrium import steady_state
 from macrobeliefs.analysis.responses import impulse_responses
+from macrobeliefs.api.checks import ModelChecks
 from macrobeliefs.api.fit import Fit, settings_at
 from macrobeliefs.data.periods import parse_period
 from macrobeliefs.errors import InputError, did_you_mean
@@ -44,7 +45,7 @@ _KEYS += ["presample", "initial_variance", "label", "volatility", "surveys"]
 _BY_PARAMETER = ("priors", "calibrate")
 
 
-class Model:
+class Model(ModelChecks):
     """A₀ x = c + A₁ x(-1) + B E x(+1) + D ε, with a scheme by which agents form E x(+1).
 
     This is what `load_model` returns. It never changes: `under` gives another.

@@ -4,12 +4,14 @@ import os
 
 import typer
 
+from macrobeliefs.cli.assess import assess
 from macrobeliefs.cli.bench import bench
 from macrobeliefs.cli.check import check
 from macrobeliefs.cli.compare import compare
 from macrobeliefs.cli.data import data
 from macrobeliefs.cli.diff import diff
 from macrobeliefs.cli.estimate import estimate
+from macrobeliefs.cli.identify import identify
 from macrobeliefs.cli.init import init
 from macrobeliefs.cli.loglik import loglik
 from macrobeliefs.cli.series import series
@@ -21,7 +23,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (compare, estimate, init, check, loglik, data, series, diff, bench):
+for command in (compare, estimate, init, check, identify, assess, loglik, data, series, diff, bench):
     app.command()(command)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from macrobeliefs.errors import InputError
+from macrobeliefs.estimation.checks import CHECK_FILES, store_checks
 from macrobeliefs.estimation.digests import checkpoint_key, digest, stage_digest
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.stages import STAGES, wanted_stages
@@ -17,6 +18,7 @@ log = logging.getLogger(__name__)
 
 _USUAL_FORECASTS = 8
 _FILES = {name for stage in STAGES.values() for name in (*stage.inputs, *stage.outputs)}
+_FILES |= set(CHECK_FILES)
 
 
 def forecast_count(asked: int | None, periods: int, data_file: Path) -> int:
@@ -55,4 +57,5 @@ def run_on_data(estimation: Estimation, data: pd.DataFrame, forecast_periods: in
     key = checkpoint_key(digest(digests, forecast_periods), [estimation.observables_file])
     with checkpointing(folder / "checkpoints" / "estimate", key):
         run_stages(estimation)
+        store_checks(estimation)
     log.info("the results are in %s", folder)

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from macrobeliefs.analysis.checks.densities import DENSITIES_FILE
 from macrobeliefs.analysis.checks.sensitivity import FACTORS, Reweighted, rescaled, reweighted
 from macrobeliefs.analysis.responses import UNCERTAIN
 from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import Results, by_period
 
-IDENTIFICATION_FILE = "identification.csv"  # in a study's folder, and the next two in a variant's
-DENSITIES_FILE = "predictive_densities.csv"
-CHECKS_FILE = "predictive_checks.csv"
+IDENTIFICATION_FILE = "identification.csv"  # in a study's folder
 TOO_FEW = "This needs two models that were estimated on the same data."
 
 

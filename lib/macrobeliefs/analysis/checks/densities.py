@@ -11,6 +11,7 @@ from macrobeliefs.likelihoods.regimes import RegimeLikelihood
 from macrobeliefs.numerics.compiled import Floats
 
 TOTAL, COMOVEMENT = "(total)", "(comovement)"  # columns, under names that no observable can have
+DENSITIES_FILE = "predictive_densities.csv"  # in a variant's folder
 
 
 def predictive_densities(

@@ -9,6 +9,7 @@ from macrobeliefs.numerics.compiled import Floats
 LAGS = (1, 4)
 STATISTICS = ["standard deviation", *(f"autocorrelation at lag {lag}" for lag in LAGS)]
 COLUMNS = ["statistic", "variable", "data", "q05", "median", "q95", "p_value", "exploded"]
+CHECKS_FILE = "predictive_checks.csv"  # in a variant's folder
 
 _EXPLODED = 1e3  # times the standard deviation of the data
 

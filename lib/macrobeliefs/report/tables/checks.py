@@ -6,10 +6,9 @@ import pandas as pd
 
 from macrobeliefs.analysis.checks.densities import COMOVEMENT, TOTAL
 from macrobeliefs.analysis.checks.identification import defects
-from macrobeliefs.analysis.checks.replications import STATISTICS
+from macrobeliefs.analysis.checks.replications import CHECKS_FILE, STATISTICS
 from macrobeliefs.report.description import own_parameters
 from macrobeliefs.report.leads import (
-    CHECKS_FILE,
     IDENTIFICATION_FILE,
     TOO_FEW,
     densest_span,

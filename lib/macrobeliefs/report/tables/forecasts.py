@@ -45,7 +45,9 @@ def accuracy_by_horizon(
         return only_a_note("No variant has recursive forecasts.")
     benchmarks = [name for name in results.forecasting if name not in results.models]
     against = against or (benchmarks or names)[0]
-    forecasts = {x: _forecasts(results, x, horizons) for x in dict.fromkeys([against, *names])}
+    forecasts = {name: at_all_horizons(results, name) for name in dict.fromkeys([against, *names])}
+    wanted = horizons or checks.HORIZONS
+    forecasts = {name: own[own["horizon"].isin(wanted)] for name, own in forecasts.items()}
     tables = {
         name: checks.accuracy_by_horizon(own, None if name == against else forecasts[against])
         for name, own in forecasts.items()
@@ -72,12 +74,11 @@ def accuracy_by_horizon(
     return Table(table, notes, shown=pd.DataFrame(rows))
 
 
-def _forecasts(results: Results, variant: str, horizons: list[int] | None) -> pd.DataFrame:
+def at_all_horizons(results: Results, variant: str) -> pd.DataFrame:
     parts = [results.forecasts(variant).assign(horizon=1)]
     if (file := results.folder / variant / AHEAD_FILE).exists():
         parts.append(pd.read_csv(file, dtype={"period": str}))
-    table = pd.concat([part for part in parts if len(part)])
-    return table[table["horizon"].isin(horizons or checks.HORIZONS)]
+    return pd.concat([part for part in parts if len(part)])
 
 
 def _row(results: Results, name: str, scores: pd.DataFrame, is_benchmark: bool) -> dict[Any, Any]:

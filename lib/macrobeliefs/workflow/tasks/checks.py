@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macrobeliefs.analysis.checks.densities import predictive_densities
+from macrobeliefs.analysis.checks.densities import DENSITIES_FILE
 from macrobeliefs.analysis.checks.identification import COLUMNS, defects, identification
-from macrobeliefs.analysis.checks.replications import predictive_checks
+from macrobeliefs.analysis.checks.replications import CHECKS_FILE
 from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.estimation.checks import CHECK_FILES, store_checks
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.netcdf import spaced_draws
-from macrobeliefs.report.leads import CHECKS_FILE, DENSITIES_FILE, IDENTIFICATION_FILE
+from macrobeliefs.report.leads import IDENTIFICATION_FILE
 from macrobeliefs.report.ranking import rivals
 from macrobeliefs.storage.files import write_text
 from macrobeliefs.workflow.exhibits import StudyResults
@@ -33,7 +33,6 @@ _NEEDS = {
     "predictive_checks": (CHECKS_FILE,),
     "prior_sensitivity": (),
 }
-MOST_DRAWS = 200
 
 
 def check_tasks(study: StudyPlan) -> list[Task]:
@@ -50,16 +49,11 @@ def check_tasks(study: StudyPlan) -> list[Task]:
         tested = [e for name, e in estimations if name in wanted[IDENTIFICATION_FILE]]
         files = (study.folder / IDENTIFICATION_FILE,), tuple(e.observables_file for e in tested)
         tasks.append(Task("identification", identify, *files, {"estimations": tested}, priority=1))
-    pairs = [
-        (estimation, file)
-        for name, estimation in estimations
-        for file in (DENSITIES_FILE, CHECKS_FILE)
-        if name in wanted.get(file, ())
-    ]
-    if pairs:
-        outputs = tuple(e.folder / file for e, file in pairs)
-        inputs = tuple(dict.fromkeys(e.folder / "posterior.nc" for e, _ in pairs))
-        tasks.append(Task("checks", check, outputs, inputs, {"pairs": pairs}))
+    asked = [(e, [x for x in CHECK_FILES if name in wanted.get(x, ())]) for name, e in estimations]
+    if work := [pair for pair in asked if pair[1]]:
+        outputs = tuple(e.folder / file for e, own in work for file in own)
+        inputs = tuple(e.folder / "posterior.nc" for e, _ in work)
+        tasks.append(Task("checks", check, outputs, inputs, {"work": work}))
     return tasks
 
 
@@ -116,16 +110,9 @@ def check(
     inputs: list[Path],
     outputs: list[Path],
     rng: np.random.Generator,
-    pairs: list[tuple[Estimation, str]],
+    work: list[tuple[Estimation, list[str]]],
 ) -> None:
     """Each variant has its own random numbers, so that the choice of the others changes nothing."""
-    for (estimation, file), output in zip(pairs, outputs, strict=True):
-        count = min(estimation.settings.band_draws, MOST_DRAWS)
-        draws = spaced_draws(estimation.folder / "posterior.nc", count)
-        likelihood = estimation.likelihood()
-        if file == DENSITIES_FILE:
-            table = predictive_densities(likelihood, draws, estimation.data().index).reset_index()
-        else:
-            table = predictive_checks(likelihood, draws, estimation.rng("predictive_checks"))
-        write_text(output, table.to_csv(index=False, float_format="%.6g"))
-        log.info("wrote %s/%s", estimation.folder.name, file)
+    for estimation, files in work:
+        store_checks(estimation, files)
+        log.info("checked %s", estimation.folder.name)
