@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from itertools import product
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -16,6 +17,7 @@ import pytest
 _FLAGS = [
     "--headless",
     "--disable-gpu",
+    "--hide-scrollbars",  # as on a phone
     "--disable-quic",
     "--no-first-run",
     "--disable-background-networking",
@@ -27,7 +29,17 @@ _FLAGS = [
 # One page holds all others in frames, and writes down what the browser made of them.
 _INSPECTOR = """<!doctype html><meta charset="utf-8">{frames}<pre></pre><script>
 const all = (page, selector) => [...page.querySelectorAll(selector)];
+const name = x => `${x.tagName.toLowerCase()} in ${x.closest("[id]")?.id ?? "the page"}`;
+// What reaches beyond the window, or has more in it than it shows.
+const isCut = (x, width) => x.getBoundingClientRect().right > width + 1 || (
+  getComputedStyle(x).overflowX != "visible" && x.scrollWidth > x.clientWidth + 1);
+const cut = page => {
+  all(page, "details").forEach(x => x.open = true);
+  const found = all(page, "body *").filter(x => isCut(x, page.documentElement.clientWidth));
+  return found.filter(x => !found.includes(x.parentElement)).map(name);
+};
 const inspect = page => ({
+  cut: cut(page),
   ids: all(page, "[id]").map(x => x.id),
   links: all(page, "a[href]").map(x => x.href),
   blank: all(page, "img").filter(x => !x.naturalWidth).map(x => x.src),
@@ -39,11 +51,17 @@ onload = () => document.querySelector("pre").textContent =
 </script>"""
 
 
+WIDTHS = {"laptop": 1280, "small laptop": 1120, "tablet": 768, "phone": 375}  # in pixels
+
+
 def report_faults(report):
-    """Each broken link, anchor or image, and each remote resource, in a folder's pages."""
+    """Broken links, anchors and images, remote resources, and what is cut off at any width."""
     files = sorted(Path(report).resolve().glob("*.html"))
     assert files, f"{report} has no pages"
-    pages, faults = dict(zip(files, _inspect(files), strict=True)), []
+    views = dict(zip(product(files, WIDTHS), _inspect(files), strict=True))
+    pages, faults = {file: views[file, "laptop"] for file in files}, []
+    for (file, screen), view in views.items():
+        faults += [f"{file.name}: cut off on a {screen}: {x}" for x in dict.fromkeys(view["cut"])]
     for file, page in pages.items():
         styled = re.findall(r"""(?:url\(|@import\s+(?!url))["']?([^"')]+)""", page["styles"])
         found = [("broken image", url) for url in page["blank"]]
@@ -73,7 +91,10 @@ def _inspect(files):
     as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         inspector = Path(folder) / "inspector.html"
-        frames = "".join(f'<iframe src="{file.as_uri()}"></iframe>' for file in files)
+        frames = "".join(
+            f'<iframe src="{file.as_uri()}" width="{width}"></iframe>'
+            for file, width in product(files, WIDTHS.values())
+        )
         inspector.write_text(_INSPECTOR.replace("{frames}", frames), "utf-8")
         options = [*_FLAGS, *as_root, f"--user-data-dir={folder}/profile", "--dump-dom"]
         done = subprocess.run(

@@ -27,6 +27,13 @@ def test_the_python_examples(command, tmp_path, monkeypatch):
     assert (tmp_path / "beliefs.png").exists() and names["ranking"].index.tolist() == ["bvar"]
 
 
+def test_the_example_of_checks(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setitem(PRESETS, "draft", SMALLEST_SETTINGS)
+    exec(*examples("how-to/check_a_result.md", "python"), {})
+    assert "(comovement)" in capsys.readouterr().out
+
+
 def test_the_tutorial(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     brief = ["--effort", "draft", "--forecasts", "0", "--settings", json.dumps(SMALLEST_SETTINGS)]

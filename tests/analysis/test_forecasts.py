@@ -46,6 +46,22 @@ def test_data_after_an_origin_leave_its_forecast_unchanged(rng, formula):
     assert after.at["2004Q4", "mean"] != before.at["2004Q4", "mean"]
 
 
+def test_further_horizons_change_no_forecast_and_see_no_later_mean(rng):
+    values = rng.standard_normal(20)
+    alone = forecast(values, "demean(X)", {})
+    before, after = (
+        forecast(x, "demean(X)", {}, forecast_horizons=[3])
+        for x in (values, values + 5 * (PERIODS == "2004Q2"))
+    )
+    pd.testing.assert_frame_equal(before[before["horizon"] == 1], alone, check_exact=True)
+    before, after = (table[table["horizon"] == 3] for table in (before, after))
+    assert before.index.tolist() == ["2004Q3", "2004Q4"]
+    np.testing.assert_allclose(
+        before["actual"], values[18:] - [values[:16].mean(), values[:17].mean()]
+    )
+    pd.testing.assert_frame_equal(before, after)
+
+
 def test_forecasts_of_an_unknown_mean_are_those_of_its_posterior(rng):
     values = rng.standard_normal(20) + 4 * (PERIODS >= "2004Q1")
     found = forecast(values, "X", {"rho": 0, "e": 1}, forecast_draws=1000)

@@ -36,7 +36,9 @@ def test_a_sound_model_passes(scheme):
 
 
 def test_a_schemes_own_parameter_is_named(tmp_path):
-    text = changed(AUTOREGRESSION, "y = mu + rho*(y(-1) - mu) + e;", "y = rho*y(+1) + u; u = 0.5*u(-1) + e;")
+    text = changed(
+        AUTOREGRESSION, "y = mu + rho*(y(-1) - mu) + e;", "y = rho*y(+1) + u; u = 0.5*u(-1) + e;"
+    )
     text = changed(changed(text, "var y;", "var y u;"), "varobs y", "varobs u")
     (file := tmp_path / "m.mod").write_text(text)
     assert "attention has no effect" in " ".join(

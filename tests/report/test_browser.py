@@ -27,3 +27,15 @@ def test_each_fault_is_found(tmp_path):
         "bad.html: remote resource: far.js",
         "bad.html: remote resource: far.png",
     ]
+
+
+def test_what_is_cut_off_is_found_at_its_width(tmp_path):
+    (tmp_path / "wide.html").write_text(
+        '<p id="far" style="width: 500px">Text</p>'
+        '<details id="shut"><div style="overflow-x: auto"><p style="width: 900px">Text</p></div>'
+    )
+    assert sorted(report_faults(tmp_path)) == [
+        "wide.html: cut off on a phone: div in shut",
+        "wide.html: cut off on a phone: p in far",
+        "wide.html: cut off on a tablet: div in shut",
+    ]

@@ -23,7 +23,19 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (compare, estimate, init, check, identify, assess, loglik, data, series, diff, bench):
+for command in (
+    compare,
+    estimate,
+    init,
+    check,
+    identify,
+    assess,
+    loglik,
+    data,
+    series,
+    diff,
+    bench,
+):
     app.command()(command)
 
 
