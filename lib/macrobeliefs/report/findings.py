@@ -121,11 +121,14 @@ def _where(results: Results, found: Leads, rival: str) -> Iterator[str]:
         )
         return
     span, top = densest_span(table[TOTAL]), table[TOTAL].idxmax()
-    yield f"It fits the data {total:.1f} log points better than {label}."
+    yield (
+        f"Against {label}, it pays {abs(total - lead):.1f} {'more' if total > lead else 'less'} "
+        f"for its parameters, and fits the data {total:.1f} log points better."
+    )
     if len(span) == 1:
-        yield f"{top} alone gives {span.sum():.1f} of these, so the lead rests on one period."
+        yield f"{top} alone gives {span.sum():.1f} of that gain, so the lead rests on one period."
     else:
-        text = f"Half of that comes from {span.index[0]} to {span.index[-1]}"
+        text = f"Half of that gain comes from {span.index[0]} to {span.index[-1]}"
         if len(span) <= _FEW_PERIODS:
             yield f"{text}, so the lead rests on {len(span)} of {len(table)} periods."
         else:
@@ -148,7 +151,7 @@ def policy_shock(results: Results, shocks: list[str]) -> str | None:
 
 
 def _responses(results: Results, best: str, rival: str, shock: str | None) -> Iterator[str]:
-    """The two observables whose responses differ most, relative to their standard deviations."""
+    """The two observables whose largest responses differ most, in their standard deviations."""
     own, other = (
         overall_responses(results, name)
         .query(f"horizon <= {_HORIZON}")
@@ -156,8 +159,11 @@ def _responses(results: Results, best: str, rival: str, shock: str | None) -> It
         for name in (best, rival)
     )
     scales = results.observables(best).std()
-    gaps = (own["median"] - other["median"]).abs().groupby(["shock", "variable"]).max().unstack()
-    gaps = (gaps / scales).dropna(axis=1, how="all").dropna()
+    largest, rivals = (
+        table["median"].groupby(["shock", "variable"]).agg(lambda x: x.iloc[x.abs().argmax()])
+        for table in (own, other)
+    )
+    gaps = (abs(largest - rivals).unstack() / scales).dropna(axis=1, how="all").dropna()
     shocks = [name for name in results.models[best].shocks if name in gaps.index]
     if not shocks or (shock and shock not in shocks):
         return
@@ -177,12 +183,12 @@ def _responses(results: Results, best: str, rival: str, shock: str | None) -> It
         f"After a shock of one standard deviation to {results.title(shock)}, the largest response "
         f"{'. That '.join(parts)}."
     )
-    yield "The 90% bands " + ("part at some horizons." if are_apart else "overlap throughout.")
+    yield "The 90% bands " + ("do not overlap at some horizons." if are_apart else "overlap throughout.")
 
 
 def _largest(path: pd.Series) -> str:
     when = int(path.abs().idxmax())
-    size = np.format_float_positional(path[when], 2, fractional=False, sign=True, trim="-")
+    size = f"{path[when]:+#.2g}".removesuffix(".")
     after = f"after {when} period{'s' * (when > 1)}" if when else "on impact"
     return f"{size.replace('-', '−')} {after}"
 

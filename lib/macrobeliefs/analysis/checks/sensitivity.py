@@ -80,7 +80,7 @@ def reweighted(
     weights = relative_weights(logs)
     count, shape = effective_count(weights) * effective_draws / len(logs), pareto_shape(weights)
     if count < _FEWEST_EFFECTIVE:
-        return _doubtful(f"only {count:.0f} effective draws remain", count, shape)
+        return _doubtful(f"only {int(count)} effective draws remain", count, shape)
     if shape > _HEAVY_TAIL:
         return _doubtful(f"the weights have a heavy tail (Pareto k = {shape:.1f})", count, shape)
     means = [batch.mean() for batch in np.array_split(weights, _BATCHES)]

@@ -75,7 +75,7 @@ def prior_sensitivity(
         "the draws."
     ]
     if doubts:
-        notes += ["An empty cell is unreliable, and needs an estimation of its own:", *doubts]
+        notes += [" ".join(["Where a cell is empty, reweighting is unreliable.", *doubts])]
     return Table(pd.DataFrame(rows), notes)
 
 

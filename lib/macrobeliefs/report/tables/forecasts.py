@@ -83,7 +83,7 @@ def at_all_horizons(results: Results, variant: str) -> pd.DataFrame:
 
 def _row(results: Results, name: str, scores: pd.DataFrame, is_benchmark: bool) -> dict[Any, Any]:
     *single, joint = scores.to_dict("records")
-    row = {("", "horizon"): joint["horizon"], ("", "scheme"): results.labels[name]}
+    row = {("", "horizon"): joint["horizon"], ("", "scheme"): results.labels[name] + " itself" * is_benchmark}
     row["", "forecasts"] = joint["forecasts"]
     for own in single:
         text = f"{own['rmse']:.3g}" if is_benchmark else _starred(own, "rmse", "rmse_ratio", "")
