@@ -10,6 +10,7 @@ from macrobeliefs.analysis.checks.accuracy import accuracy_by_horizon
 from macrobeliefs.analysis.checks.densities import DENSITIES_FILE
 from macrobeliefs.analysis.checks.identification import DRAWS, identification
 from macrobeliefs.analysis.checks.replications import CHECKS_FILE
+from macrobeliefs.api.specification import Specification
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.likelihood import build_likelihood
 from macrobeliefs.report.description import own_parameters
@@ -17,20 +18,10 @@ from macrobeliefs.report.leads import under_other_priors
 from macrobeliefs.report.results import Results, by_period
 from macrobeliefs.report.tables.forecasts import at_all_horizons
 
-if TYPE_CHECKING:
-    from macrobeliefs.estimation.variant import Variant
-    from macrobeliefs.model.model import Model as Equations
-
 _PERIODS = 200  # of simulated data, where they stand in for the moments
 
 
-class ModelChecks:
-    if TYPE_CHECKING:
-        _varied: Equations
-        _variant: Variant
-
-        def _blank(self, periods: int) -> pd.DataFrame: ...
-
+class ModelChecks(Specification):
     def identification(self, *, draws: int = DRAWS, seed: int = 1) -> pd.DataFrame:
         """Which estimated parameters the observables can tell apart. It needs no data.
 

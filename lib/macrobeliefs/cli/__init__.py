@@ -15,6 +15,7 @@ from macrobeliefs.cli.identify import identify
 from macrobeliefs.cli.init import init
 from macrobeliefs.cli.loglik import loglik
 from macrobeliefs.cli.series import series
+from macrobeliefs.cli.shocks import decompose, forecast, smooth, variance_shares
 from macrobeliefs.workflow.running import running
 
 app = typer.Typer(
@@ -36,6 +37,8 @@ for command in (
     diff,
     bench,
 ):
+    app.command()(command)
+for command in (smooth, decompose, variance_shares, forecast):
     app.command()(command)
 
 

@@ -22,6 +22,7 @@ from macrobeliefs.report.leads import (
 )
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.table import Table
+from macrobeliefs.schemes.keys import CONTROLS
 
 _STRENGTHS = {5: "very strong", 3: "strong", 1: "positive", 0: "weak"}  # Kass and Raftery (1995)
 _POLICY_TITLE = re.compile(r"monetary|policy|interest|taylor", re.IGNORECASE)
@@ -69,6 +70,10 @@ def _which(results: Results, found: Leads, rival: str) -> Iterator[str]:
     if rival != second:
         text += f", and {_gap(found, best, rival):.1f} ahead of {label[rival]}"
     yield f"{text}."
+    schemes = [x for x in found.others if results.families.get(x) != CONTROLS]
+    if results.families.get(best) == CONTROLS and schemes:
+        gap = _gap(found, best, schemes[0])
+        yield f"It is only a control. The best other scheme, {label[schemes[0]]}, is {gap:.1f} behind."
 
 
 def _how_surely(results: Results, found: Leads, rival: str) -> Iterator[str]:
@@ -183,7 +188,9 @@ def _responses(results: Results, best: str, rival: str, shock: str | None) -> It
         f"After a shock of one standard deviation to {results.title(shock)}, the largest response "
         f"{'. That '.join(parts)}."
     )
-    yield "The 90% bands " + ("do not overlap at some horizons." if are_apart else "overlap throughout.")
+    yield "The 90% bands " + (
+        "do not overlap at some horizons." if are_apart else "overlap throughout."
+    )
 
 
 def _largest(path: pd.Series) -> str:

@@ -24,13 +24,17 @@ from macrobeliefs.report.figures.timelines import (
 from macrobeliefs.report.leads import few_that_matter
 from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import Results, by_period
+from macrobeliefs.report.shock_exhibits import decomposition, fan_chart, smoothed
+from macrobeliefs.report.surveys import survey_forecasts
 from macrobeliefs.report.symbols import figure_text
 
 __all__ = [
     "artificial_sample",
     "beliefs",
     "break_dates",
+    "decomposition",
     "estimator_distributions",
+    "fan_chart",
     "gelman_rubin",
     "lead",
     "outlook",
@@ -40,6 +44,8 @@ __all__ = [
     "recursive_means",
     "regimes",
     "running_lead",
+    "smoothed",
+    "survey_forecasts",
     "timing",
     "traces",
 ]

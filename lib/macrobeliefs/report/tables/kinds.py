@@ -5,9 +5,12 @@ import math
 import pandas as pd
 
 from macrobeliefs.model.priors import Prior
+from macrobeliefs.report.controls import controls
 from macrobeliefs.report.findings import findings
-from macrobeliefs.report.ranking import model_probabilities, warnings
+from macrobeliefs.report.ranking import model_probabilities, schemes, warnings
 from macrobeliefs.report.results import Results
+from macrobeliefs.report.shock_exhibits import variance_shares
+from macrobeliefs.report.surveys import survey_revisions
 from macrobeliefs.report.tables.checks import (
     identification,
     lead_sources,
@@ -21,6 +24,7 @@ from macrobeliefs.report.tables.table import Table, turned
 
 __all__ = [
     "accuracy_by_horizon",
+    "controls",
     "findings",
     "forecast_accuracy",
     "identification",
@@ -30,8 +34,11 @@ __all__ = [
     "posterior_means",
     "predictive_checks",
     "prior_sensitivity",
+    "schemes",
     "sensitivity",
+    "survey_revisions",
     "tests_of_no_change",
+    "variance_shares",
     "warnings",
 ]
 

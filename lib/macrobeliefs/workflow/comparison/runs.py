@@ -25,6 +25,7 @@ _LOG = "snakemake.log"
 _OPTIONS = ".snakemake/options.json"
 _PROGRESS = re.compile(
     rf"{STUDY}/\w+/\w+: (?:draw |log marginal|\d+ draws|the replicates)|\d+ of \d+ steps"
+    rf"|{STUDY}/identification: \w+ is not identified"
 )
 _FAILED_JOB = re.compile(r"^Error in rule .*\n(?:\s.*\n)*?\s+log: (\S+)", re.MULTILINE)
 
@@ -62,10 +63,21 @@ def refusals(folder: Path, options: dict[str, Any], variants: Sequence[str]) -> 
     return {}
 
 
-def run_workflow(folder: Path, options: dict[str, Any], cores: int) -> Failures | None:
+def run_workflow(
+    folder: Path, options: dict[str, Any], cores: int, targets: Sequence[str] = ()
+) -> Failures | None:
     """What failed, if anything. Snakemake's own output goes to a log."""
     write_text(folder / _OPTIONS, json.dumps(options))
-    command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--configfile", _OPTIONS]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *targets,
+        "--cores",
+        str(cores),
+        "--configfile",
+        _OPTIONS,
+    ]
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
     study = plan_of(folder, options).studies[STUDY]
     with (
