@@ -24,22 +24,10 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (
-    compare,
-    estimate,
-    init,
-    check,
-    identify,
-    assess,
-    loglik,
-    data,
-    series,
-    diff,
-    bench,
-):
+for command in (compare, estimate, init, check, loglik, data, series, diff, bench):
     app.command()(command)
-for command in (smooth, decompose, variance_shares, forecast):
-    app.command()(command)
+for analysis in (smooth, decompose, variance_shares, forecast, identify, assess):
+    app.command()(analysis)
 
 
 def main() -> None:

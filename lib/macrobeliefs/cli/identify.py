@@ -25,7 +25,7 @@ def identify(
 
     model = Model(reading(define, include, vouch).announce(model_file))
     names = " ".join(scheme or ()).replace(",", " ").split()
-    for name, varied in ({x: model.under(x) for x in names} or {model_file: model}).items():
+    for name, varied in ({x: model.under(x) for x in names} or {str(model_file): model}).items():
         table = varied.identification(draws=draws, seed=seed)
         failed, first = int((~table["identified"]).sum()), table.iloc[0]
         verdict = f"{failed} of {len(table)} parameters are not" if failed else "all parameters are"

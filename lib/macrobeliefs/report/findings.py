@@ -72,8 +72,8 @@ def _which(results: Results, found: Leads, rival: str) -> Iterator[str]:
     yield f"{text}."
     schemes = [x for x in found.others if results.families.get(x) != CONTROLS]
     if results.families.get(best) == CONTROLS and schemes:
-        gap = _gap(found, best, schemes[0])
-        yield f"It is only a control. The best other scheme, {label[schemes[0]]}, is {gap:.1f} behind."
+        name, gap = label[schemes[0]], _gap(found, best, schemes[0])
+        yield f"It is only a control. The best other scheme, {name}, is {gap:.1f} behind."
 
 
 def _how_surely(results: Results, found: Leads, rival: str) -> Iterator[str]:
@@ -175,7 +175,7 @@ def _responses(results: Results, best: str, rival: str, shock: str | None) -> It
     if not (shock := shock or policy_shock(results, shocks)):
         shock = str(gaps.max(axis=1).idxmax())
         yield "No shock is named after policy, so this is the one whose effects differ most."
-    parts, are_apart = [], False
+    parts, are_apart = list[str](), False
     for variable in gaps.loc[shock].nlargest(2).index:  # type: ignore[call-arg]
         ours, theirs = (x.xs(shock).xs(variable) for x in (own, other))
         are_apart |= ((ours["q05"] > theirs["q95"]) | (ours["q95"] < theirs["q05"])).any()

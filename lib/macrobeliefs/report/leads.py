@@ -10,7 +10,7 @@ import pandas as pd
 from macrobeliefs.analysis.checks.densities import DENSITIES_FILE
 from macrobeliefs.analysis.checks.sensitivity import FACTORS, Reweighted, rescaled, reweighted
 from macrobeliefs.analysis.responses import UNCERTAIN
-from macrobeliefs.report.ranking import ranked
+from macrobeliefs.report.ranking import ranked, rivals
 from macrobeliefs.report.results import Results, by_period
 
 IDENTIFICATION_FILE = "identification.csv"  # in a study's folder
@@ -31,7 +31,7 @@ class Leads(NamedTuple):
 
 def leads(results: Results, variants: Sequence[str] | None, against: str | None) -> Leads:
     """Among the variants with the baseline's data. By default that is the first of the models."""
-    listed = list(variants or ranked(results)["variant"])
+    listed = list(variants or rivals(results)[0])
     table = ranked(results, list(dict.fromkeys([*listed, against] if against else listed)))
     table = table[np.isfinite(table["log_mdd"])].set_index("variant")
     models = [x for x in variants or results.sampled if x in table.index and x in results.models]
@@ -49,8 +49,8 @@ def few_that_matter(results: Results, variants: Sequence[str], most: int | None)
     """The first variant, the first VAR, and as many of the best as make `most`, in their order."""
     if not most or len(variants) <= most:
         return list(variants)
-    rivals = set(ranked(results)["variant"])
-    best = sorted(ranked(results, variants)["variant"], key=lambda name: name not in rivals)
+    together = rivals(results)[0]
+    best = sorted(ranked(results, variants)["variant"], key=lambda name: name not in together)
     benchmarks = [name for name in variants if name not in results.models]
     kept = list(dict.fromkeys([best[0], variants[0], *benchmarks[:1], *best]))[:most]
     return [name for name in variants if name in kept]

@@ -58,8 +58,8 @@ def reweighted(
     """log p̃(data) - log p(data) = log E[p̃(θ) / p(θ) | data], for another prior p̃.
 
     The mean is unreliable if few draws carry it, or if the weights have a tail as heavy as a Pareto
-    distribution's with a shape above 0.7. See Vehtari, Simpson, Gelman, Yao and Gabry (2024), Pareto
-    smoothed importance sampling.
+    distribution's with a shape above 0.7. See Vehtari, Simpson, Gelman, Yao and Gabry (2024),
+    Pareto smoothed importance sampling.
 
     Args:
         draws: Each parameter's (chains, draws), under `priors`.

@@ -66,9 +66,13 @@ def _titled(figure: Any) -> Iterator[tuple[Any, str]]:
         yield from ((panel, title) for panel in panels)
 
 
+def _unmasked(values: Any) -> Any:
+    return np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+
+
 def _points(points: Any, transform: Any, panel: Any) -> dict[str, Any]:
     """A coordinate that is a share of the panel, as along a reference line, is left empty."""
-    x, y = np.ma.filled(np.ma.asarray(points, dtype=float), np.nan).reshape(-1, 2).T
+    x, y = _unmasked(points).reshape(-1, 2).T
     has_x, has_y = transform.contains_branch_seperately(panel.transData)
     return {"x": x if has_x else x * np.nan, "y": y if has_y else y * np.nan}
 
@@ -97,7 +101,7 @@ def _collections(panel: Any) -> _Drawn:
                 )
         elif isinstance(drawn, collections.QuadMesh):
             corners = np.asarray(drawn.get_coordinates())
-            values = np.ma.filled(np.ma.ravel(drawn.get_array()).astype(float), np.nan)
+            values = _unmasked(drawn.get_array()).ravel()
             is_cells = corners.size != 2 * len(values)
             centres = (corners[1:, 1:] + corners[:-1, :-1]) / 2 if is_cells else corners
             yield drawn, "grid", _points(centres, panel.transData, panel) | {"z": values}
@@ -137,7 +141,7 @@ def _shapes(panel: Any) -> _Drawn:
             columns = _points(corners, patch.get_data_transform(), panel)
             yield patch, "outline", pd.DataFrame(columns).drop_duplicates().to_dict("series")  # type: ignore[misc]
     for image in panel.images:
-        if (values := np.ma.filled(image.get_array().astype(float), np.nan)).ndim == 2:
+        if (values := _unmasked(image.get_array())).ndim == 2:
             left, right, bottom, top = image.get_extent()
             rows = (top, bottom) if image.origin == "upper" else (bottom, top)
             y, x = np.meshgrid(*map(_centres, (rows, (left, right)), values.shape), indexing="ij")

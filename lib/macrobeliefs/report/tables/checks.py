@@ -41,7 +41,7 @@ def identification(results: Results, variants: list[str] | None = None) -> Table
     note = (
         "Iskrev's test asks whether the Jacobian of the observables' means and autocovariances has "
         "full rank at draws of the prior. Where the law of motion changes or has a unit root, the "
-        "scores of simulated data take their place. The test is local, and says nothing of strength."
+        "scores of simulated data take their place. It is local, and says nothing of strength."
     )
     return Table(pd.DataFrame(rows), [note]) if rows else only_a_note("No model was estimated.")
 
@@ -71,8 +71,8 @@ def prior_sensitivity(
     notes = [
         f"Leads in log marginal data density over {results.labels[found.baseline]}, whose priors "
         "stay as they are. Tighter priors have half the standard deviation, and wider ones twice, "
-        "or as much as leaves the density finite. The means stay. The figures come from reweighting "
-        "the draws."
+        "or as much as leaves the density finite. The means stay. The figures come from "
+        "reweighting the draws."
     ]
     if doubts:
         notes += [" ".join(["Where a cell is empty, reweighting is unreliable.", *doubts])]
@@ -131,8 +131,8 @@ def predictive_checks(results: Results, variants: list[str] | None = None) -> Ta
         shown.setdefault(row["variant"], {("", "scheme"): results.labels[row["variant"]]})
         shown[row["variant"]][column] = text
     notes = [
-        "The share of simulated samples in which the statistic is at least the data's. A star marks "
-        f"one within {_EXTREME} of zero, where the model gives too little, or of one, where it "
+        "The share of simulated samples in which the statistic is at least the data's. A star "
+        f"marks one within {_EXTREME} of zero, where the model gives too little, or of one, where it "
         "gives too much. The CSV file has the statistics themselves, and lag 4 too."
     ]
     notes += [

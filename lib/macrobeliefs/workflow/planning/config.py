@@ -81,7 +81,7 @@ class Study(Variant):
     figures: dict[Name, Exhibit] = {}
 
     def forecast_horizons(self, settings: dict[str, Any]) -> list[int]:
-        """Those beyond one period that the settings or a table ask for. Bad ones are refused later."""
+        """Those above one that the settings or a table ask for. Bad ones are refused later."""
         tables = [x.model_extra or {} for x in self.tables.values() if x.kind == BY_HORIZON]
         lists = [
             settings.get("forecast_horizons"),

@@ -1,9 +1,10 @@
-"""The jobs behind the exhibits that check an estimate. Only what an exhibit asks for is computed."""
+"""The jobs behind the exhibits that check an estimate. They compute only what is asked for."""
 
 import logging
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,7 @@ def _variants(study: StudyPlan, exhibit: Exhibit, place: tuple[str, str]) -> lis
     options, results = exhibit.model_extra or {}, StudyResults.of(study)
     listed, against = options.get("variants") or [], options.get("against")
 
-    def require(key: str, names: list[str], known: Collection[str], what: str) -> None:
+    def require(key: str, names: list[Any], known: Collection[str], what: str) -> None:
         with study.document.at(*place, key):
             for name in (name for name in names if name and name not in known):
                 raise InputError(f"'{name}' is not {what}.{did_you_mean(name, known)}")
