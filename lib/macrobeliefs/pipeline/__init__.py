@@ -7,7 +7,6 @@ as they are, since each of their rules stands for one or more of today's stages.
 import sys
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -40,13 +39,14 @@ class Workflow(rules.Workflow):
         """The old rule `forecasts` writes the further horizons too, but does not declare them."""
         return [file for file in super().results(study) if file.name != AHEAD_FILE]
 
-    def parent_mode(self, wildcards: Any) -> list[Path]:
+    def parent_mode(self, wildcards: Any) -> list[str]:
         estimation = self.study(wildcards).estimations.get(wildcards.variant)
-        return files(estimation.parent, ["mode.json"]) if estimation and estimation.parent else []
+        parent = estimation and estimation.parent
+        return rules.with_slashes(files(parent, ["mode.json"])) if parent else []
 
-    def chains(self, wildcards: Any) -> list[Path]:
+    def chains(self, wildcards: Any) -> list[str]:
         estimation = self.study(wildcards).estimations.get(wildcards.variant)
-        return estimation.chain_files if estimation else []
+        return rules.with_slashes(estimation.chain_files) if estimation else []
 
 
 def _runner(rule: str) -> Callable[..., None]:
