@@ -94,6 +94,7 @@ def scores_ahead(
     return [
         {"period": str(samples[h - 1].index[-1]), "horizon": h, **row}
         for h in reached
+        if len(predictions[h - 1].weights)
         for row in score(predictions[h - 1], _as_measured_in(samples[0], samples[h - 1]))
     ]
 

@@ -15,6 +15,7 @@ from macrobeliefs.numerics.compiled import Floats
 _REGIME_PATHS = 4  # for each draw of the parameters
 _MOST_WORK = 2e9  # multiplications in the filter, for all draws
 _FEWEST_DRAWS = 20
+_EXPLODED = 1e6  # times the usual variance of a one-step forecast
 
 
 def predictions_ahead(
@@ -24,13 +25,19 @@ def predictions_ahead(
 
     Each normal has the moments of simulated economies, in which any beliefs go on updating. Their
     random numbers have a mean of exactly zero and a covariance of exactly one. So the moments are
-    exact wherever the laws of motion do not depend on the shocks.
+    exact wherever the laws of motion do not depend on the shocks. A normal is left out once its
+    economies have exploded.
     """
     noise = cache(partial(_balanced_noise, rng))
-    found = [_moments(likelihood, point, horizon, noise, rng) for point in draws]
+    with np.errstate(all="ignore"):
+        found = [_moments(likelihood, point, horizon, noise, rng) for point in draws]
     means, covariances = (np.concatenate(part, axis=1) for part in zip(*found, strict=True))
-    weights = np.full(means.shape[1], 1 / means.shape[1])
-    return [Prediction(weights, *pair) for pair in zip(means, covariances, strict=True)]
+    variances = np.trace(covariances, axis1=2, axis2=3)
+    stable = variances < _EXPLODED * np.median(variances[0])
+    return [
+        Prediction(kept[kept] / max(kept.sum(), 1), mean[kept], covariance[kept])
+        for kept, mean, covariance in zip(stable, means, covariances, strict=True)
+    ]
 
 
 def affordable(likelihood: RegimeLikelihood, draws: Floats) -> Floats:

@@ -63,7 +63,9 @@ def accuracy_by_horizon(
         for name, own in same.groupby("variant", sort=False)
     ]
     label = results.labels[against]
+    numbers = ", ".join(f"{counts[h]} at horizon {h}" for h in sorted(set(table["horizon"])))
     notes = [
+        f"The number of forecasts is {numbers}.",
         f"The rows of {label} have its own RMSE and joint log score. The others have the ratio of "
         f"RMSEs, which is better below one, and the gain in log score. 'In band' is the share of "
         "outcomes in the 90% band.",
@@ -87,7 +89,6 @@ def _row(results: Results, name: str, scores: pd.DataFrame, is_benchmark: bool) 
         ("", "horizon"): joint["horizon"],
         ("", "scheme"): results.labels[name] + " itself" * is_benchmark,
     }
-    row["", "forecasts"] = joint["forecasts"]
     for own in single:
         text = f"{own['rmse']:.3g}" if is_benchmark else _starred(own, "rmse", "rmse_ratio", "")
         row["RMSE", results.title(own["variable"])] = text

@@ -140,7 +140,7 @@ def _divider(table: Table, symbols: Mapping[str, str]) -> Callable[[float, float
     """From room and padding to panels. One of several leaves out the rows that are empty in it."""
 
     def letters(tex: str) -> str:
-        return re.sub(r"[_^{}]", "", re.sub(r"\\[A-Za-z]+", "x", tex))
+        return re.sub("<.*?>", "", tex_to_html(tex) or tex)
 
     cells, is_text = _cells(table, symbols, str, letters), _is_text(table)
     headers = list(zip((g for g, _ in table.headers), _names(table, str, letters), strict=True))

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from macrobeliefs.report.claims import GENERAL_RULES, VERDICTS
+from macrobeliefs.report.claims import GENERAL_RULES, REPRODUCED, VERDICTS
 from macrobeliefs.report.pages.render import versions, write_page
 from macrobeliefs.report.results import stamp_of
 from macrobeliefs.report.tables.kinds import convergence
@@ -13,6 +13,8 @@ from macrobeliefs.report.tables.table import Table, read_stored, table_html
 from macrobeliefs.workflow.exhibits import StudyResults, caption
 from macrobeliefs.workflow.planning.plan import Plan
 from macrobeliefs.workflow.planning.study import StudyPlan
+
+_TELLING = {"lead": 0, "evidence": 1, "regimes": 2, "beliefs": 2, "data": 4}  # any other kind: 3
 
 
 def study_page(study: StudyPlan, path: Path) -> None:
@@ -78,19 +80,18 @@ def index_page(plan: Plan, path: Path) -> None:
 def _story(study: StudyPlan) -> dict[str, Any]:
     """The first screen: one picture, and the table `findings` or else the tally of the claims."""
     figures, tables = study.spec.figures, study.spec.tables
-    order = {"lead": 0, "evidence": 1, "data": 3}
-    name = min(figures, key=lambda name: order.get(figures[name].kind, 2), default=None)
+    ranks = {name: (not x.opening, _TELLING.get(x.kind, 3)) for name, x in figures.items()}
+    name = min(ranks, key=ranks.__getitem__, default=None)
     table = next((name for name, exhibit in tables.items() if exhibit.kind == "findings"), None)
     rows = read_stored(study.folder / "tables" / f"{table}.csv").to_dict("records") if table else []
     claims = _claims(study)
-    by_verdict = {x: [row["claim"] for row in claims if row["verdict"] == x] for x in VERDICTS}
     return {
         "picture": name and {"name": name, "title": caption(name, figures[name].title)},
         "opening": name if name and figures[name].kind == "lead" else None,  # shown nowhere else
         "table": table,
         "findings": rows,
-        "verdicts": {verdict: own for verdict, own in by_verdict.items() if own},
-        "claims": len(claims),
+        "claims": claims,
+        "reproduced": sum(row["verdict"] == REPRODUCED for row in claims),
         "provisional": sum(bool(row["status"]) for row in claims),
     }
 

@@ -56,6 +56,7 @@ class Exhibit(Section):
 
     kind: Name
     title: str
+    opening: bool = False  # whether this figure is the picture on the first screen
 
     @property
     def needs_forecasts(self) -> bool:
