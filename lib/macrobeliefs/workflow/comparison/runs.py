@@ -28,7 +28,10 @@ log = logging.getLogger(__name__)
 STUDY = "comparison"
 _LOG = "snakemake.log"
 _OPTIONS = ".snakemake/options.json"
-_NEWS = re.compile(rf"{STUDY}/\w+/\w+: (?:draw |log marginal|\d+ draws|the replicates|resuming)")
+_NEWS = re.compile(
+    rf"{STUDY}/\w+/\w+: (?:draw |log marginal|\d+ draws|the replicates|resuming)"
+    rf"|{STUDY}/identification: \w+ is not identified"
+)
 _SECONDS_TO_STOP = 5  # in which interrupted jobs write their checkpoints
 _FAILED_JOB = re.compile(r"^Error in rule .*\n(?:\s.*\n)*?\s+log: (\S+)", re.MULTILINE)
 

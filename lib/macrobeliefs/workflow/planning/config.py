@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field, NonNegativeInt
 
+from macrobeliefs.analysis.checks.accuracy import HORIZONS
 from macrobeliefs.data.spec import SeriesSpec
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.reading import Reading
@@ -20,6 +21,7 @@ _CODE_OF_AUTHORS = {
     "kulish_pagan": "structural_change",
     "ozden_wouters": "us_zlb",
 }
+BY_HORIZON = "accuracy_by_horizon"  # the kind of table that needs forecasts further ahead
 _Code = Annotated[Name, AfterValidator(lambda name: _CODE_OF_AUTHORS.get(name, name))]
 _OWN = {"label": None, "on_request": False}  # keys that no variant inherits
 
@@ -54,6 +56,7 @@ class Exhibit(Section):
 
     kind: Name
     title: str
+    opening: bool = False  # whether this figure is the picture on the first screen
 
     @property
     def needs_forecasts(self) -> bool:
@@ -77,6 +80,16 @@ class Study(Variant):
     simulate: Name | None = None  # the variant whose published estimates give simulated data
     tables: Annotated[dict[Name, Exhibit], FileNames] = {}
     figures: Annotated[dict[Name, Exhibit], FileNames] = {}
+
+    def forecast_horizons(self, settings: dict[str, Any]) -> list[int]:
+        """Those above one that the settings or a table ask for. Bad ones are refused later."""
+        tables = [x.model_extra or {} for x in self.tables.values() if x.kind == BY_HORIZON]
+        lists = [
+            settings.get("forecast_horizons"),
+            *(x.get("horizons") or HORIZONS for x in tables),
+        ]
+        asked = [h for given in lists if isinstance(given, list | tuple) for h in given]
+        return sorted({h for h in asked if isinstance(h, int) and h > 1})
 
 
 def read_config(path: Path, given: dict[str, Any]) -> Config:
