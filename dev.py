@@ -9,6 +9,7 @@ python dev.py pins     pin every dependency again, for all systems and Pythons a
 Further arguments go to pytest or to Snakemake.
 """
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -66,6 +67,7 @@ def main(task: str = "", *more: str) -> None:
     if task not in TASKS:
         sys.exit(__doc__)
     install()
+    compileall.compile_dir(ROOT / "lib", quiet=1)  # even where Python is told to write no bytecode
     if task != "draft":  # the tests read and write their own files in the default encoding
         os.environ.update(MACROBELIEFS_OFFLINE="1", PYTHONUTF8="1")
     for program, *arguments in map(str.split, TASKS[task]):

@@ -132,6 +132,8 @@ def forecasts(
     tables = [by_period(results.forecasts(variant)) for variant in variants]
     for panel, variable in zip(axes, variables, strict=True):
         for number, (variant, table) in enumerate(zip(variants, tables, strict=True)):
+            if variable not in set(table["variable"]):  # as a VAR lacks a survey
+                continue
             rows = table[table["variable"] == variable]
             label = f"{results.labels[variant]}: mean" + (" and 90% band" if bands else "")
             draw_band(panel, style.years(rows.index), rows, number, label, bands)

@@ -16,11 +16,12 @@ _STARS = {0.01: "***", 0.05: "**", 0.1: "*"}
 
 def forecast_accuracy(results: Results, variants: list[str] | None = None) -> Table:
     """RMSE, mean log score and coverage of the recursive one-step forecasts."""
-    columns = {}
-    for variant in variants or results.forecasting:
-        forecasts = results.forecasts(variant)
+    columns, tables = {}, {x: results.forecasts(x) for x in variants or results.forecasting}
+    most = max(forecasts["variable"].nunique() for forecasts in tables.values())
+    for variant, forecasts in tables.items():
         scores = accuracy(forecasts).rename(index=results.title)
-        scores.loc["All jointly", "log_score"] = scores["joint_log_score"].iloc[0]
+        if forecasts["variable"].nunique() == most:  # or its joint score is of other data
+            scores.loc["All jointly", "log_score"] = scores["joint_log_score"].iloc[0]
         for key, name in (("rmse", "RMSE"), ("log_score", "log score"), ("coverage", "in band")):
             columns[results.labels[variant], name] = scores[key]
     frame = pd.DataFrame(columns)
