@@ -38,6 +38,8 @@ TAG = "" if sys.platform == "win32" else "<b>"  # which no file name can have th
 NAME = f"={TAG}$x_{{1}}$ & 'y' é; touch hacked.mod"
 OUT = "résultats $(touch hacked) {x} 'y'"
 SCHEMES = ["rational", "adaptive", "switching", "ar", "var", "msv", "bvar"]
+SCHEMES += ["discounting", "horizons", "diagnostic", "anchor", "equilibrium"]
+CONTROLS = ["volatility", "switching_volatility"]
 STUDY_FILE = "config/studies/comparison.yaml"
 OPTIONS = ["--effort", "draft", "--forecasts", "1", "--settings", json.dumps(SMALLEST_SETTINGS)]
 
@@ -102,8 +104,11 @@ def test_every_scheme_is_ranked_in_the_terminal_and_in_a_file(first):
     folder, done = first
     ranking = pd.read_csv(folder / OUT / "ranking.csv")
     assert list(ranking)[:3] == ["variant", "log_mdd", "standard_error"]
-    assert sorted(ranking["variant"]) == sorted(SCHEMES)
-    assert ranking["log_mdd"].is_monotonic_decreasing and ranking["forecast_score"].notna().all()
+    schemes = ranking[~ranking["variant"].isin(CONTROLS)]
+    assert sorted(schemes["variant"]) == sorted(SCHEMES)
+    leader = schemes["variant"][schemes["variant"] != "bvar"].iloc[0]
+    assert len(ranking) - len(schemes) == len(CONTROLS) * (leader == "switching")
+    assert ranking["log_mdd"].is_monotonic_decreasing and schemes["forecast_score"].notna().all()
     odds = np.exp(ranking["log_mdd"] - ranking["log_mdd"].max())
     np.testing.assert_allclose(ranking["probability"], odds / odds.sum())
     assert re.findall(r"^ *(\w+) +-\d", done.stdout, re.MULTILINE) == list(ranking["variant"])

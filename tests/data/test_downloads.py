@@ -9,6 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from time import time
 
+import pandas as pd
 import pytest
 import requests as http
 
@@ -148,6 +149,15 @@ def test_a_download_is_read_and_kept(service, store, server, monkeypatch):
     monkeypatch.setenv("MACROBELIEFS_OFFLINE", "1")
     assert get(store, service).provenance == record.provenance
     assert server.paths == [SERVICES[service][2]]
+
+
+def test_a_workbook_of_the_survey_of_professional_forecasters(store, server, tmp_path):
+    sheet = pd.DataFrame({"YEAR": 2001, "QUARTER": [1, 2, 3], "dpgdp3": ["#N/A", 2.5, 2.25]})
+    sheet.to_excel(file := tmp_path / "published.xlsx", sheet_name="PGDP", index=False)
+    spec = SeriesSpec(source="spf", dataset="medianGrowth")
+    values = store("spf", body=file.read_bytes()).get("dpgdp3", spec).values
+    assert values.rename(str).to_dict() == {"2001Q2": 2.5, "2001Q3": 2.25}
+    assert server.paths[0].endswith("forecasters/historical-data/medianGrowth.xlsx")
 
 
 @pytest.mark.parametrize("service", SERVICES)

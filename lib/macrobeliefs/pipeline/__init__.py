@@ -7,6 +7,7 @@ as they are, since each of their rules stands for one or more of today's stages.
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 

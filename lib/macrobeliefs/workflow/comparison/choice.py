@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import with_volatility
 from macrobeliefs.schemes.keys import BASELINE, CONTROLS
 from macrobeliefs.storage.documents import Document
@@ -57,10 +58,11 @@ def deciding_files(study: StudyPlan, folder: Path) -> list[str]:
 
 def needed_controls(study: StudyPlan) -> list[str]:
     results = StudyResults.of(study)
-    results.has_nesting, results.forecasting = False, ()  # neither has been computed yet
+    results.has_nesting = False  # that check has not been made yet
     rivals = [name for name in study.config.variants or () if name in study.bayesian]
     schemes = [name for name in rivals if results.families[name] != CONTROLS]
-    leader = ranked(results, schemes)["variant"][0] if schemes else ""
+    densities = pd.Series({name: results.best_mdd(name)["log_mdd"] for name in schemes}).dropna()
+    leader = str(densities.idxmax()) if len(densities) else ""
     return (
         [with_volatility(name) for name in (BASELINE, leader)] if leader in _in_need(study) else []
     )
