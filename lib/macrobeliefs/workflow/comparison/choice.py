@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from macrobeliefs.errors import InputError, did_you_mean
-from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import with_volatility
 from macrobeliefs.schemes.keys import BASELINE, CONTROLS
 from macrobeliefs.storage.documents import Document
@@ -13,6 +14,7 @@ from macrobeliefs.workflow.exhibits import StudyResults
 from macrobeliefs.workflow.planning.companions import can_add_volatility
 from macrobeliefs.workflow.planning.config import Study, resolve_variants
 from macrobeliefs.workflow.planning.study import StudyPlan
+from macrobeliefs.workflow.tasks.checks import check_tasks
 
 STUDY_FILE = f"config/studies/{STUDY}.yaml"
 _ALL = "all"
@@ -45,8 +47,9 @@ def _in_need(study: StudyPlan) -> list[str]:
 
 
 def deciding_files(study: StudyPlan, folder: Path) -> list[str]:
-    """The targets that tell whether controls are needed, if they may be."""
+    """The targets that tell whether controls are needed, if they may be, and what comes first."""
     files = [study.folder / name / "mdd.csv" for name in study.bayesian if _in_need(study)]
+    files += [task.outputs[0] for task in check_tasks(study) if files and task.priority]
     return [
         (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
         for file in files
@@ -55,10 +58,11 @@ def deciding_files(study: StudyPlan, folder: Path) -> list[str]:
 
 def needed_controls(study: StudyPlan) -> list[str]:
     results = StudyResults.of(study)
-    results.has_nesting, results.forecasting = False, ()  # neither has been computed yet
+    results.has_nesting = False  # that check has not been made yet
     rivals = [name for name in study.config.variants or () if name in study.bayesian]
     schemes = [name for name in rivals if results.families[name] != CONTROLS]
-    leader = ranked(results, schemes)["variant"][0] if schemes else ""
+    densities = pd.Series({name: results.best_mdd(name)["log_mdd"] for name in schemes}).dropna()
+    leader = str(densities.idxmax()) if len(densities) else ""
     return (
         [with_volatility(name) for name in (BASELINE, leader)] if leader in _in_need(study) else []
     )
