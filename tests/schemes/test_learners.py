@@ -230,6 +230,7 @@ def test_an_unobserved_price_level_does_not_stop_learning():
         ("kalman: {drift_variance: -1}", "", "not be negative"),
         ("kalman: {regressors: [r]}", "", "takes no 'regressors'"),
         ("equilibrium: {gain: 0.1}", "", "no effect without 'learning: true'"),
+        ("equilibrium: {}", "explosive: true\ninitial_variance: 1", "no autocorrelations"),
         ("anchor: {threshold: 0.1}", "", "no effect without a 'switch'"),
         ("heuristics: {shares: {trend: 0.1}}", "", "not among the 'rules'"),
         ("heuristics: {shares: {naive: 0.7, target: 0.7}}", "", "more than one"),

@@ -78,7 +78,9 @@ class Anchor(LinearScheme):
         if not self.switch:
             plan = solver.Plan(ready.layout, value_places(model, self.gain)[0])
             own = Solver(solver.solve, solver.evaluate, plan, [f"{x}(anchor)" for x in asked.own])
-            return _Likelihood(ready.model, sample, ready.layout.affected, own, *chain)
+            return _Likelihood(
+                ready.model, sample, ready.layout.affected, own, *chain, keys.explosive
+            )
         series = {f"belief.{x}.1": (i, agents.ANCHOR) for i, x in enumerate(asked.own)}
         series |= {f"gain.{x}": (i, agents.GAIN) for i, x in enumerate(asked.own)}
         first = self.gain if self.first_gain is None else self.first_gain

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
+from macrobeliefs.errors import InputError, at_key
 from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.likelihoods.linear import LinearLikelihood, Solver, deviations
 from macrobeliefs.model.model import Model
@@ -60,6 +61,9 @@ class BehaviouralEquilibrium(LinearScheme):
             check_range(self.name, {"gain": self.gain})
             return OnLeads.transform(self, model, keys)
         check_unused(self, ["gain", "projection"], "'learning: true'")
+        with at_key("explosive"):
+            if keys.explosive:
+                raise InputError("an explosive economy has no autocorrelations to believe in.")
         return super().transform(model, keys)
 
     def likelihood(
