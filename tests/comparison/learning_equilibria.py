@@ -3,7 +3,8 @@
 python tests/comparison/learning_equilibria.py DATA.mat [RUNS [VARIANT ...]]
 
 The file is `main_databases/slobodyan_dataset.mat` of github.com/tolgaozden/Replication_HMOZ_2023_QE.
-Each search starts at the rational mode, and makes RUNS further optimiser runs of each kind.
+Each search starts at the modes of `rational`, `ar2` and `equilibrium`, if these came earlier, and
+then makes RUNS optimiser runs from the prior and as many from disturbed modes.
 """
 
 import sys
@@ -16,7 +17,7 @@ from scipy.io import loadmat
 from macrobeliefs.estimation.likelihood import build_likelihood
 from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.estimation.variation import vary_model
-from macrobeliefs.inference.optimise.search import find_modes
+from macrobeliefs.inference.optimise.search import search_modes
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.settings import SearchSettings
 from macrobeliefs.model.dynare.reader import parse_model
@@ -49,6 +50,9 @@ def least_squares(**keys):
 VARIANTS = {
     "rational": {},
     "rational_their_model": {"calibrate": {"rho_ga": 0}},
+    "ar2": least_squares(rule="ar", lags=2),
+    "var": least_squares(rule="var", regressors=STATES),
+    "msv": least_squares(rule="msv", regressors=STATES, shocks=SEEN),
     "equilibrium": {"expectations": "equilibrium"},
     "equilibrium_their_prior": {
         "expectations": "equilibrium",
@@ -59,9 +63,6 @@ VARIANTS = {
         "equilibrium": {"learning": True, "gain": "gain"},
         "priors": GAIN,
     },
-    "ar2": least_squares(rule="ar", lags=2),
-    "var": least_squares(rule="var", regressors=STATES),
-    "msv": least_squares(rule="msv", regressors=STATES, shocks=SEEN),
 }
 
 
@@ -82,16 +83,18 @@ def posterior_of(name, data, reference):
     return Posterior(build_likelihood(model, variant, data, reference))
 
 
-def main(file, runs=1, *names):
-    data, reference = read_data(file), {}
+def main(file, runs=0, *names):
+    data, modes = read_data(file), {}
     settings = SearchSettings(starts=int(runs), hops=int(runs))
     print(f"{len(data) - COMMON['presample']} quarters to {data.index[-1]}")
     print("variant,log posterior,Laplace,xi_p,gain,notes")
     for name in dict.fromkeys(["rational", *(names or VARIANTS)]):
-        posterior = posterior_of(name, data, reference)
-        best = find_modes(posterior, settings, np.random.default_rng(1))[0]
-        mode = dict(zip(posterior.names, best.point, strict=True))
-        reference = reference or mode
+        posterior = posterior_of(name, data, modes.get("rational", {}))
+        start = dict(zip(posterior.names, posterior.likelihood.start, strict=True))
+        earlier = [start | modes[x] for x in ("ar2", "equilibrium") if x in modes]
+        hints = [np.array([values[x] for x in start]) for values in earlier]
+        best = search_modes(posterior, settings, np.random.default_rng(1), hints).modes[0]
+        mode = modes[name] = dict(zip(posterior.names, best.point, strict=True))
         numbers = best.log_posterior, best.fit.laplace, mode["xi_p"], mode.get("gain", np.nan)
         print(name, *(f"{x:.3f}" for x in numbers), "; ".join(best.fit.notes), sep=",", flush=True)
 

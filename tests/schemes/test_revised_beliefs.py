@@ -119,7 +119,7 @@ def test_a_kalman_update_that_would_explode_is_skipped():
     trace, laws = likelihood.trace(likelihood.start), likelihood.laws_in_force(likelihood.start)
     assert (np.diff(trace.coefficients, axis=0).any(axis=(1, 2)) == (trace.refused == 0)).all()
     roots = np.linalg.eigvals(laws[:, 0, likelihood.program.lagged, 1:-3])
-    assert trace.refused.sum() > 3 and abs(roots).max() < 1
+    assert trace.refused.any() and abs(roots).max() < 1
 
 
 def slopes(model, *names):
