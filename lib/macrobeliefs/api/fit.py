@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from macrobeliefs.analysis.shocks.decomposition import Groups
 from macrobeliefs.analysis.shocks.frames import ShockAnalysis
+from macrobeliefs.api.checks import FitChecks
 from macrobeliefs.api.observed import Data
 from macrobeliefs.api.over_draws import stored_analysis
 from macrobeliefs.errors import InputError, did_you_mean
@@ -30,17 +31,18 @@ _NAME = "fit"
 _FILE_OF_FIGURE = {
     **dict.fromkeys(["priors_and_posteriors", "traces", "recursive_means"], "posterior.nc"),
     "gelman_rubin": "posterior.nc",
+    "predictive_checks": "predictive_checks.csv",
     "data": "observables.csv",
     **dict.fromkeys(["regimes", "beliefs", "predictions"], "paths.csv"),
     "impulse_responses": "impulse_responses.csv",
     **dict.fromkeys(FIGURES, "mode.json"),
 }
-_OF_MANY = ("impulse_responses", "predictions")
+_OF_MANY = ("impulse_responses", "predictions", "predictive_checks")
 _DRAWS = 1000
 Names = Sequence[str] | None
 
 
-class Fit:
+class Fit(FitChecks):
     """What `Model.estimate`, `estimate` and `load_fit` return. It has its own copy of the files."""
 
     def __init__(self, fill: Callable[[Path], object], origin: str = "this fit") -> None:

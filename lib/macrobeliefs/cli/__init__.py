@@ -6,12 +6,14 @@ from typing import Annotated
 
 import typer
 
+from macrobeliefs.cli.assess import assess
 from macrobeliefs.cli.bench import bench
 from macrobeliefs.cli.check import check
 from macrobeliefs.cli.compare import compare
 from macrobeliefs.cli.data import data
 from macrobeliefs.cli.diff import diff
 from macrobeliefs.cli.estimate import estimate
+from macrobeliefs.cli.identify import identify
 from macrobeliefs.cli.init import init
 from macrobeliefs.cli.loglik import loglik
 from macrobeliefs.cli.series import series
@@ -28,8 +30,8 @@ app = typer.Typer(
 )
 for command in (compare, estimate, init, check, loglik, data, series, diff, bench):
     app.command()(command)
-for command in (smooth, decompose, variance_shares, forecast):
-    app.command()(command)
+for analysis in (smooth, decompose, variance_shares, forecast, identify, assess):
+    app.command()(analysis)
 
 
 def _print_version(asked: bool) -> None:
