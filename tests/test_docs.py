@@ -27,6 +27,15 @@ def test_the_python_examples(command, tmp_path, monkeypatch):
     assert (tmp_path / "beliefs.png").exists() and names["ranking"].index.tolist() == ["bvar"]
 
 
+@pytest.mark.parametrize("page", ["decompose.md", "forecast.md"])
+def test_the_guides_to_decompositions_and_forecasts(page, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(PRESETS, "draft", SMALLEST_SETTINGS)
+    assert command("init", ".").status == 0
+    exec("".join(examples(f"how-to/{page}", "python")).replace("draws=200", "draws=3"), {})
+    assert list(tmp_path.glob("*.png"))
+
+
 def test_the_tutorial(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     brief = ["--effort", "draft", "--forecasts", "0", "--settings", json.dumps(SMALLEST_SETTINGS)]

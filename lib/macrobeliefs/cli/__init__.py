@@ -28,8 +28,8 @@ app = typer.Typer(
 )
 for command in (compare, estimate, init, check, loglik, data, series, diff, bench):
     app.command()(command)
-for command in (smooth, decompose, variance_shares, forecast):
-    app.command()(command)
+for of_shocks in (smooth, decompose, variance_shares, forecast):
+    app.command()(of_shocks)
 
 
 def _print_version(asked: bool) -> None:

@@ -35,11 +35,11 @@ def diffuse_smoother(
         if t:
             mean, finite = c[:, 0] + T @ mean[p:], T @ finite[p:, p:] @ T.T + R @ R.T
             finite, infinite = (finite + finite.T) / 2, T @ infinite[p:, p:] @ T.T
-        for i in np.flatnonzero(np.isfinite(data[t])):
+        for i in np.flatnonzero(np.isfinite(data[t])).tolist():
             leading = infinite if (is_diffuse := infinite[i, i] > _NEGLIGIBLE) else finite
             error, gain = data[t, i] - mean[i], leading[i] / leading[i, i]
             rest = finite[i] - gain * finite[i, i] if is_diffuse else None
-            updates[t].append((int(i), error, leading[i, i], gain, rest))
+            updates[t].append((i, error, leading[i, i], gain, rest))
             mean, finite = mean + gain * error, finite - np.outer(gain, finite[i])
             if rest is not None:
                 finite = finite - np.outer(rest, gain)

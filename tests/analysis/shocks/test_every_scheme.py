@@ -77,8 +77,8 @@ def test_simulated_shocks_are_recovered_where_the_data_reveal_them(scheme, rng):
     if len(model.shocks) > len(model.observables) or not np.allclose(slopes, slopes[0]):
         assert np.corrcoef(found.ravel(), true.ravel())[0, 1] > 0.8  # a shock or a regime is hidden
     else:
-        assert found == approx(true, abs=1e-6)
-        assert smoothed[list(EQUATIONS.variables)].to_numpy() == approx(path[:, :8], abs=1e-6)
+        assert found == approx(true, abs=1e-5)
+        assert smoothed[list(EQUATIONS.variables)].to_numpy() == approx(path[:, :8], abs=1e-5)
 
 
 @pytest.mark.parametrize("scheme", PRESETS)

@@ -23,7 +23,7 @@ def sample_bands(draws: Iterable[Floats], count: int) -> Floats:
     """The `STATISTICS` of `count` arrays, along a new first axis. NaN is left out."""
     for n, draw in enumerate(draws):
         if n == 0:
-            step, total, known = -(-count * draw.size // _MOST) or 1, np.zeros(draw.shape), 0
+            step, (total, known) = -(-count * draw.size // _MOST) or 1, np.zeros((2, *draw.shape))
             kind = np.float64 if count * draw.size <= _IN_FULL else np.float32
             kept = np.empty((-(-count // step), draw.size), kind)
         is_known = ~np.isnan(draw)

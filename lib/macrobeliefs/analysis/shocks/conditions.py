@@ -87,7 +87,7 @@ def _paths_and_shocks(given: Any, known: list[str]) -> tuple[list[Any], tuple[st
         return list((given.set_index(dated[0]) if dated else given).items()), ()
     if not isinstance(given, Mapping):
         raise refusal(f"must be a mapping or a DataFrame of paths, {_EXAMPLE}.")
-    paths, shocks = [], ()
+    paths, shocks = [], tuple[str, ...]()
     for key, entry in given.items():
         if key in _OF_SHOCKS and key not in known:
             shocks += _names(entry)

@@ -77,7 +77,7 @@ class Targets:
         """By how much each condition from t on is missed, and the effects of noise and state."""
         dates, fixed = np.nonzero(np.isfinite(self.values[t : t + len(laws)]))
         b, paths = len(self.states), max(map(len, laws))
-        constant, of_state, effects = 0.0, np.zeros((paths, len(dates), b)), []
+        constant, of_state, effects = np.zeros(1), np.zeros((paths, len(dates), b)), []
         for date in range(len(laws) - 1, -1, -1):
             joint = of_state @ laws[date][:, self.states]
             joint[:, dates == date] = laws[date][:, self.rows[fixed[dates == date]]]

@@ -70,7 +70,7 @@ def silenced_states(system: System, filtered: System) -> np.ndarray:
     """Whether each state is one that a filter holds at zero, since no observable reads it."""
     b = system.transition.shape[2]
     whole, kept = (np.concatenate(x, axis=2).any(axis=(0, 2)) for x in (system, filtered))
-    return (whole & ~kept)[len(whole) - b :]
+    return np.asarray(whole & ~kept)[system.transition.shape[1] - b :]
 
 
 def completed_start(

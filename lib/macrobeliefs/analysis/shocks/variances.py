@@ -34,7 +34,7 @@ def variance_shares(likelihood: ModelLikelihood, point: Floats, horizon: int | N
     if horizon is None:
         moments, is_finite = _stationary(T, R, states, chain)
     else:
-        moments, is_finite = _accumulated(T, R, states, chain, horizon - 1), True
+        moments, is_finite = _accumulated(T, R, states, chain, horizon - 1), np.array(True)
     before = np.einsum("ij,kiab->kjab", chain, moments, optimize=True)
     variances = ((T @ before) * T).sum(axis=(1, 3)).T.clip(0) + np.tensordot(shares, R**2, 1)
     variances[variances < _ROUNDING**2 * (R**2).max(initial=0)] = 0.0

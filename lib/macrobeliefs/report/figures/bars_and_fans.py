@@ -74,8 +74,10 @@ def fans(variants: Mapping[str, Shown], title: Title, unit: str = "", past: int 
         x, centre = style.years(bands.index), "median" if "median" in bands else "mean"
         x = np.array([x[0] - 0.04, x[0] + 0.04]) if len(x) == 1 else x
         for low, high, name, alpha in _BANDS if centre == "median" else ():
-            ends = (np.resize(bands[key], len(x)) for key in (low, high))
-            panel.fill_between(x, *ends, color=colour, alpha=alpha, lw=0, label=f"{name} band")
+            below, above = (np.resize(bands[key], len(x)) for key in (low, high))
+            panel.fill_between(
+                x, below, above, color=colour, alpha=alpha, lw=0, label=f"{name} band"
+            )
         panel.plot(x, np.resize(bands[centre], len(x)), c=colour, lw=1.0, label=centre.capitalize())
         if line.notna().any():
             look: dict[str, Any] = {"marker": ".", "markevery": _lone(line), "label": "Data"}
