@@ -31,6 +31,7 @@ rule transform:
         f"{VARIANT}/observables.csv",
     log:
         f"{VARIANT}/logs/transform.log",
+    priority: 1  # so that a test of identification can start before any search
     localrule: True
     params:
         digest=flow.sample_digest("samples"),

@@ -12,9 +12,10 @@ import pandas as pd
 from macrobeliefs.analysis.equilibrium import steady_state
 from macrobeliefs.analysis.responses import impulse_responses
 from macrobeliefs.analysis.shocks.decomposition import Groups
+from macrobeliefs.api.checks import ModelChecks
 from macrobeliefs.api.fit import Fit, settings_at
 from macrobeliefs.api.observed import Data
-from macrobeliefs.api.specification import Specification, Values, preset_keys
+from macrobeliefs.api.specification import Values, preset_keys
 from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.estimation.observed import are_logged
@@ -32,7 +33,7 @@ _KEYS += ["presample", "initial_variance", "label", "volatility", "surveys"]
 _BY_PARAMETER = ("priors", "calibrate")
 
 
-class Model(Specification):
+class Model(ModelChecks):
     """A₀ x = c + A₁ x(-1) + B E x(+1) + D ε, with a scheme by which agents form E x(+1).
 
     This is what `load_model` returns. It never changes: `under` gives another.

@@ -13,6 +13,7 @@ from macrobeliefs.workflow.exhibits import StudyResults
 from macrobeliefs.workflow.planning.companions import can_add_volatility
 from macrobeliefs.workflow.planning.config import Study, resolve_variants
 from macrobeliefs.workflow.planning.study import StudyPlan
+from macrobeliefs.workflow.tasks.checks import check_tasks
 
 STUDY_FILE = f"config/studies/{STUDY}.yaml"
 _ALL = "all"
@@ -45,8 +46,9 @@ def _in_need(study: StudyPlan) -> list[str]:
 
 
 def deciding_files(study: StudyPlan, folder: Path) -> list[str]:
-    """The targets that tell whether controls are needed, if they may be."""
+    """The targets that tell whether controls are needed, if they may be, and what comes first."""
     files = [study.folder / name / "mdd.csv" for name in study.bayesian if _in_need(study)]
+    files += [task.outputs[0] for task in check_tasks(study) if files and task.priority]
     return [
         (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
         for file in files

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from macrobeliefs.report.claims import GENERAL_RULES, VERDICTS
+from macrobeliefs.report.claims import GENERAL_RULES, REPRODUCED, VERDICTS
 from macrobeliefs.report.pages.render import versions, write_page
 from macrobeliefs.report.results import stamp_of
 from macrobeliefs.report.tables.kinds import convergence
@@ -13,6 +13,8 @@ from macrobeliefs.report.tables.table import Table, read_stored, table_html
 from macrobeliefs.workflow.exhibits import StudyResults, caption
 from macrobeliefs.workflow.planning.plan import Plan
 from macrobeliefs.workflow.planning.study import StudyPlan
+
+_TELLING = {"lead": 0, "evidence": 1, "regimes": 2, "beliefs": 2, "data": 4}  # any other kind: 3
 
 
 def study_page(study: StudyPlan, path: Path) -> None:
@@ -22,6 +24,7 @@ def study_page(study: StudyPlan, path: Path) -> None:
     )
     for table in tables:
         table["html"] = (study.folder / "tables" / f"{table['name']}.html").read_text("utf-8")
+    story = _story(study)
     write_page(
         path,
         "study",
@@ -34,8 +37,9 @@ def study_page(study: StudyPlan, path: Path) -> None:
         versions=versions(),
         claims=_claims(study),
         rules=GENERAL_RULES,
-        tables=tables,
-        figures=figures,
+        tables=[table for table in tables if table["name"] != story["table"]],
+        figures=[figure for figure in figures if figure["name"] != story["opening"]],
+        story=story,
         published=_published(study),
         overview=_overview(study),
         data=_data(study) if study.config.data == "real" else "<p>All series are simulated.</p>",
@@ -55,6 +59,7 @@ def index_page(plan: Plan, path: Path) -> None:
                 "paper": study.spec.paper,
                 "missing": plan.missing.get(name),
                 "claims": claims,
+                "story": None if name in plan.missing else _story(study),
                 "counts": [*counts, sum(bool(row["status"]) for row in claims)],
                 "overview": "" if claims or name in plan.missing else _overview(study),
             }
@@ -70,6 +75,25 @@ def index_page(plan: Plan, path: Path) -> None:
     }
     write_page(path, "index", **content)
     write_page(path.with_name("scorecard.md"), "scorecard", **content)
+
+
+def _story(study: StudyPlan) -> dict[str, Any]:
+    """The first screen: one picture, and the table `findings` or else the tally of the claims."""
+    figures, tables = study.spec.figures, study.spec.tables
+    ranks = {name: (not x.opening, _TELLING.get(x.kind, 3)) for name, x in figures.items()}
+    name = min(ranks, key=ranks.__getitem__, default=None)
+    table = next((name for name, exhibit in tables.items() if exhibit.kind == "findings"), None)
+    rows = read_stored(study.folder / "tables" / f"{table}.csv").to_dict("records") if table else []
+    claims = _claims(study)
+    return {
+        "picture": name and {"name": name, "title": caption(name, figures[name].title)},
+        "opening": name if name and figures[name].kind == "lead" else None,  # shown nowhere else
+        "table": table,
+        "findings": rows,
+        "claims": claims,
+        "reproduced": sum(row["verdict"] == REPRODUCED for row in claims),
+        "provisional": sum(bool(row["status"]) for row in claims),
+    }
 
 
 def _claims(study: StudyPlan) -> list[dict[str, str]]:
