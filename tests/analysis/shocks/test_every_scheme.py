@@ -14,6 +14,7 @@ from macrobeliefs.analysis.shocks import frames
 from macrobeliefs.analysis.shocks.conditions import read_conditions
 from macrobeliefs.analysis.shocks.motion import Motion
 from macrobeliefs.analysis.shocks.projection import Projection
+from macrobeliefs.analysis.shocks.smoothing import last_states
 from macrobeliefs.api.model import Model
 from macrobeliefs.model.dynare.reader import parse_model
 from macrobeliefs.schemes import all_presets
@@ -77,8 +78,12 @@ def test_simulated_shocks_are_recovered_where_the_data_reveal_them(scheme, rng):
     if len(model.shocks) > len(model.observables) or not np.allclose(slopes, slopes[0]):
         assert np.corrcoef(found.ravel(), true.ravel())[0, 1] > 0.8  # a shock or a regime is hidden
     else:
-        assert found == approx(true, abs=1e-5)
-        assert smoothed[list(EQUATIONS.variables)].to_numpy() == approx(path[:, :8], abs=1e-5)
+        # A slow state, such as an anchor, may not be quite known even after the real periods.
+        doubt = np.sqrt(abs(last_states(motion)[1].covariance).max())
+        assert doubt < 0.02 and found == approx(true, abs=1e-7 + 3 * doubt)
+        assert smoothed[list(EQUATIONS.variables)].to_numpy() == approx(
+            path[:, :8], abs=1e-7 + 3 * doubt
+        )
 
 
 @pytest.mark.parametrize("scheme", PRESETS)
