@@ -52,6 +52,15 @@ def test_regimes_and_beliefs_give_the_filters_moments(rng, scheme, horizon):
     np.testing.assert_allclose(np.diag(covariance), np.diag(exact), rtol=0.08)
 
 
+def test_beliefs_go_on_updating(rng):
+    """Against whole economies that are simulated one by one, from a state that is known."""
+    likelihood, point = at("ar", DATA[:0], initial_variance=0, calibrate={"learning_gain": 0.03})
+    found = moments(predictions_ahead(likelihood, np.tile(point, (20, 1)), 3, rng)[-1])[1]
+    economy = at("ar", DATA[:3], initial_variance=0, calibrate={"learning_gain": 0.03})[0]
+    samples = np.array([economy.simulate(point, rng)[-1] for _ in range(1500)])
+    np.testing.assert_allclose(np.diag(found), samples.var(axis=0), rtol=0.15)
+
+
 @pytest.mark.parametrize("has_gap", [False, True])
 def test_a_vars_forecasts_are_those_of_its_companion_form(has_gap):
     data = DATA.to_numpy().copy()

@@ -93,7 +93,7 @@ def study(tmp_path_factory):
     data.store_series(study, plan.data["tiny"].records)
     for name in NAMES:
         make_up(study, name, rng)
-    rows = [f"{name},rho,True,,0,10,moments" for name in NAMES]
+    rows = [f"{name},rho,True,,0,10,moments" for name in NAMES[1:]] + [f"{NAMES[0]},rho,,,0,0,"]
     rows += [f"{BEST},e,False,y,10,10,moments", f"{BEST},y,False,e,10,10,moments"]
     header = "variant,parameter,identified,confounded_with,failed_draws,draws,method"
     write_text(study.folder / "identification.csv", "\n".join([header, *rows]))
@@ -117,6 +117,12 @@ def test_the_findings_say_who_leads_and_that_one_quarter_did_it(study):
     for file in ("tiny.html", "index.html"):
         text = (study.folder.parent / "report" / file).read_text("utf-8")
         assert found["Where"] in text and "figures/lead.png" in text
+
+
+def test_an_untested_model_is_not_called_identified(study):
+    found = read_stored(study.folder / "tables" / "identification.csv")["finding"]
+    assert found[0].startswith("Not tested") and found[1].startswith("All")
+    assert found[7] == "e and y cannot be told apart"
 
 
 def test_nothing_is_cut_off(study):

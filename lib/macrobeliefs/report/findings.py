@@ -29,6 +29,7 @@ _POLICY_TITLE = re.compile(r"monetary|policy|interest|taylor", re.IGNORECASE)
 _POLICY_NAME = re.compile(r"(e|eps|epsilon|eta|u|shock|shk)_?(r|m|i|mp|ms|nu)_?", re.IGNORECASE)
 _HORIZON = 20
 _FEW_PERIODS = 4
+_WEAK = 1.0  # log points
 
 
 def findings(
@@ -119,6 +120,9 @@ def _where(results: Results, found: Leads, rival: str) -> Iterator[str]:
     best, label = found.models[0], results.labels[rival]
     table = gains(results, best, rival)
     total, lead = table[TOTAL].sum(), _gap(found, best, rival)
+    if lead < _WEAK and total < _WEAK:
+        yield f"It fits the data about as well as {label}, so there is no gain to date."
+        return
     if total < lead / 2:
         yield (
             f"Its fit to the data adds {_number(total)} to its lead over {label}. The other "
@@ -163,6 +167,8 @@ def _responses(results: Results, best: str, rival: str, shock: str | None) -> It
         .set_index(["shock", "variable", "horizon"])
         for name in (best, rival)
     )
+    if own.empty or other.empty:  # a timeline has responses only for each of its structures
+        return
     scales = results.observables(best).std()
     largest, rivals = (
         table["median"].groupby(["shock", "variable"]).agg(lambda x: x.iloc[x.abs().argmax()])

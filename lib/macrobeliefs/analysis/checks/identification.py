@@ -82,7 +82,7 @@ def identification(
 
 def defects(table: pd.DataFrame) -> list[str]:
     """What `identification` found, as a phrase for each set of parameters."""
-    failed = table["confounded_with"][~table["identified"]].fillna("")
+    failed = table["confounded_with"][table["identified"].eq(False)].astype(object).fillna("")
     order = list(table.index).index
     sets = (tuple(sorted([str(x), *others.split()], key=order)) for x, others in failed.items())
     return [
