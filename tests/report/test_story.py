@@ -93,7 +93,7 @@ def study(tmp_path_factory):
     data.store_series(study, plan.data["tiny"].records)
     for name in NAMES:
         make_up(study, name, rng)
-    rows = [f"{name},rho,True,,0,10,moments" for name in NAMES[1:]] + [f"{NAMES[0]},rho,,,0,0,"]
+    rows = [f"{NAMES[0]},rho,,,0,0,"] + [f"{name},rho,True,,0,10,moments" for name in NAMES[1:]]
     rows += [f"{BEST},e,False,y,10,10,moments", f"{BEST},y,False,e,10,10,moments"]
     header = "variant,parameter,identified,confounded_with,failed_draws,draws,method"
     write_text(study.folder / "identification.csv", "\n".join([header, *rows]))
