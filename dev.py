@@ -3,6 +3,7 @@
 python dev.py quick    the tests that take two minutes
 python dev.py test     all tests
 python dev.py lint     the linters and type checks
+python dev.py docs     the manual as a site, in site/
 python dev.py draft    every study at draft effort
 python dev.py pins     pin every dependency again, for all systems and Pythons at once; needs uv
 
@@ -22,6 +23,7 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 
 PYTEST = "pytest --numprocesses 2 --dist loadgroup"
+SITE = "mkdocs build"  # which fails on a broken link
 TASKS = {
     "quick": [f"{PYTEST} -m quick"],
     "test": [PYTEST],
@@ -32,7 +34,9 @@ TASKS = {
         "snakemake --lint --config data=simulated",
         "mypy",
         "lint-imports --no-cache",
+        SITE,
     ],
+    "docs": [SITE],
     "draft": ["snakemake --config effort=draft --cores all"],
 }
 PINS = (

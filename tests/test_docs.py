@@ -3,11 +3,15 @@
 import json
 import re
 import shlex
+from functools import partial
 
 import pandas as pd
 import pytest
+import yaml
 
+import macrobeliefs as mb
 from common import ROOT, SMALLEST_SETTINGS
+from macrobeliefs.estimation.variant import Variant
 from macrobeliefs.inference.settings import PRESETS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -41,6 +45,25 @@ def test_the_example_of_checks(monkeypatch, capsys):
     monkeypatch.setitem(PRESETS, "draft", SMALLEST_SETTINGS)
     exec(*examples("how-to/check_a_result.md", "python"), {})
     assert "(comovement)" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("docs/*/*.ipynb")), ids=lambda file: file.stem)
+def test_the_notebooks(file, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(PRESETS, "draft", SMALLEST_SETTINGS)
+    monkeypatch.setattr(mb, "compare", partial(mb.compare, settings=SMALLEST_SETTINGS))
+    assert command("init", ".").status == 0
+    names = {}
+    for cell in json.loads(file.read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    assert isinstance(names.get("fit") or names["fits"]["volatility"], mb.Fit)
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/schemes/*.md")), ids=lambda page: page.stem)
+def test_the_keys_on_each_schemes_page_are_valid(page):
+    for example in examples(page, "yaml"):
+        assert Variant.model_validate(yaml.safe_load(example)) != Variant()
 
 
 def test_the_tutorial(command, tmp_path, monkeypatch):
