@@ -15,6 +15,7 @@ from macrobeliefs.likelihoods.base import ModelLikelihood
 from macrobeliefs.model.model import Model
 from macrobeliefs.model.stored import model_from_json, model_to_json
 from macrobeliefs.model.structure import compile_program, first_order
+from macrobeliefs.storage.encoding import decode, encode
 from macrobeliefs.storage.files import read_json, write_text
 
 MODEL_FILE, _FORMAT = "model.json", 1
@@ -36,11 +37,10 @@ def store_model(estimation: Estimation) -> None:
     file = estimation.folder / MODEL_FILE
     if estimation.own or estimation.build is not build_likelihood:
         return file.unlink(missing_ok=True)
+    keys = estimation.variant.model_dump(exclude_unset=True, exclude={"settings", "options"})
     content = {
         "format": _FORMAT,
-        "variant": estimation.variant.model_dump(
-            exclude_unset=True, exclude={"settings", "options"}
-        ),
+        "variant": encode(keys, str),  # which keeps tuples apart from lists
         "reference": dict(estimation.starting_estimate()),
         "means": dict(estimation.means),
         "model": model_to_json(estimation.model),
@@ -54,6 +54,6 @@ def load_model(file: Path) -> StoredModel:
         model = model_from_json(stored["model"])
         compile_program(first_order(model))
         numbers = ({k: float(x) for k, x in stored[key].items()} for key in ("reference", "means"))
-        return StoredModel(model, Variant.model_validate(stored["variant"]), *numbers)
+        return StoredModel(model, Variant.model_validate(decode(stored["variant"], str)), *numbers)
     except (ValueError, TypeError, LookupError, AttributeError):
         raise InputError("is damaged: it describes no model.", file) from None

@@ -3,6 +3,7 @@
 import io
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from pytest import approx
 import macrobeliefs as mb
 from common import GROWTH, REFERENCE, SMALLEST_SETTINGS
 from macrobeliefs.estimation.run import run_on_data
+from macrobeliefs.estimation.stored_model import load_model, store_model
 from macrobeliefs.inference.netcdf import spaced_draws
 from macrobeliefs.model.dynare.reader import parse_model
 from macrobeliefs.model.stored import model_from_json, model_to_json
@@ -21,6 +23,7 @@ from macrobeliefs.workflow.planning.config import Config
 from macrobeliefs.workflow.planning.study import read_study
 from macrobeliefs.workflow.tasks.shocks import shock_tasks
 from release_0_1.tools import unpack
+from variants import shipped
 
 ECONOMY = REFERENCE / "shocks" / "economy.mod"
 STUDY = """
@@ -115,6 +118,13 @@ def test_a_model_survives_json(text):
     opened = model_from_json(json.loads(stored))
     assert all(map(np.array_equal, structure(opened), structure(model)))
     assert (opened.forecast_paths, opened.options.start) == (model.forecast_paths, "stationary")
+
+
+def test_a_timeline_is_stored_with_its_variant(tmp_path):
+    estimations = shipped("structural_change").estimations.values()
+    estimation = next(e for e in estimations if e.variant.timeline and e.variant.timeline.beliefs)
+    store_model(replace(estimation, folder=tmp_path, parent=None))
+    assert load_model(tmp_path / "model.json").variant.timeline == estimation.variant.timeline
 
 
 def test_the_commands(command, folder, tmp_path):

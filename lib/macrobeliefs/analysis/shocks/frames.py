@@ -157,6 +157,9 @@ class ShockAnalysis:
     def _over_points(self, at: Callable[[Floats], Floats]) -> Floats:
         if self.points.ndim == 1:
             return at(self.points)
+        # Once it has freed a block this large, glibc keeps each draw's memory for the next draw.
+        # Asking the system for it again and again would take a third of the time.
+        np.empty(30 << 20, dtype=np.uint8)
         return sample_bands(map(at, self.points), len(self.points))
 
     def _levels(self, names: Sequence[str]) -> dict[str, Sequence[str]]:
