@@ -132,8 +132,8 @@ def predictive_checks(results: Results, variants: list[str] | None = None) -> Ta
         shown[row["variant"]][column] = text
     notes = [
         "The share of simulated samples in which the statistic is at least the data's. A star "
-        f"marks one within {_EXTREME} of zero, where the model gives too little, or of one, where it "
-        "gives too much. The CSV file has the statistics themselves, and lag 4 too."
+        f"marks one within {_EXTREME} of zero, where the model gives too little, or of one, "
+        "where it gives too much. The CSV file has the statistics themselves, and lag 4 too."
     ]
     notes += [
         f"{results.labels[str(name)]}: {share:.0%} of the simulated economies explode."
