@@ -45,7 +45,8 @@ def panels(
             for group, run in groupby(sorted(chosen), lambda i: headers[i][0])
         )
 
-    keys = _row_names(columns, is_text)
+    first_group = next((i for i, (group, _) in enumerate(headers) if group and i), len(headers))
+    keys = _row_names(columns[:first_group], is_text)
     blocks: list[list[int]] = []
     for group, run in groupby(
         (i for i in range(len(headers)) if i not in keys), lambda i: headers[i][0]
