@@ -51,6 +51,7 @@ nav:
       - how-to/forecast.md
       - how-to/check_a_result.md
       - how-to/clusters.md
+      - upgrading.md
   - Schemes:
       - schemes/index.md
       - schemes/rational.md
@@ -85,6 +86,7 @@ nav:
       - reference/api.md
       - reference/docstrings.md
       - reference/study_files.md
+      - reference/for_dynare_users.md
       - reference/models.md
       - reference/macros_and_matlab.md
       - reference/data.md
