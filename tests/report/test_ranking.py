@@ -45,7 +45,7 @@ def test_sound_results_get_their_odds_and_no_warning(tmp_path):
         ({"masses": (0.8, 0.2)}, "several modes, with about 80%, 20%"),
         ({"spread": 1.0}, "equals the prior for mu"),
         ({"drift": 0.1}, "have not converged"),
-        ({"share": 0.5}, "costs it 0.69"),
+        ({"share": 0.5}, "lowers its log density by 0.69"),
         ({"hindsight": ["first"]}, "rest on the whole sample"),
     ],
 )

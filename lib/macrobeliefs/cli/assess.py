@@ -23,10 +23,14 @@ def assess(
     ] = None,
     parameters: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAMES", show_default="the scheme's own", help="Whose priors change."),
+        typer.Option(
+            metavar="NAMES",
+            show_default="the scheme's own",
+            help="The parameters whose priors are tightened and widened.",
+        ),
     ] = None,
 ) -> None:
-    """Check an estimate: what it misses in the data, its priors, its lead and its forecasts."""
+    """Check an estimate by predictive checks, other priors and the accuracy of its forecasts."""
     from macrobeliefs.api.fit import load_fit
     from macrobeliefs.errors import InputError
 

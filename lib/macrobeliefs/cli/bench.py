@@ -15,12 +15,12 @@ def bench(
     case: Annotated[
         list[str] | None, typer.Option(help="Run this case only. May be repeated.")
     ] = None,
-    rounds: Annotated[int, typer.Option(min=1, help="Turns that each side takes.")] = 7,
+    rounds: Annotated[int, typer.Option(min=1, help="How often each side is timed.")] = 7,
     scaling: Annotated[
         bool, typer.Option("--scaling", help="Show instead how time and memory grow with size.")
     ] = False,
     evidence: Annotated[
-        bool, typer.Option("--evidence", help="Show instead how right the marginal densities are.")
+        bool, typer.Option("--evidence", help="Measure the accuracy of marginal densities.")
     ] = False,
     seeds: Annotated[int, typer.Option(min=1, help="With --evidence: how many seeds.")] = 10,
     seed: Annotated[int, typer.Option(min=0, help="With --evidence: the first of them.")] = 1,
@@ -28,7 +28,7 @@ def bench(
     sampler: Sampler = None,
     settings: SettingsText = "{}",
 ) -> None:
-    """Time the library against its peers, on one thread."""
+    """Time the library against other programs, on one thread."""
     from macrobeliefs.bench.cases import chosen_cases
     from macrobeliefs.bench.timing import measure, speed_table
 

@@ -28,12 +28,14 @@ def compare(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for study and results.")],
     data_file: DataFile = None,
     cores: Annotated[int | None, typer.Option(min=1, show_default="all")] = None,
-    effort: Annotated[Effort, typer.Option(help="How hard each stage works.")] = Effort.STANDARD,
+    effort: Annotated[
+        Effort, typer.Option(help="Length of searches and chains.")
+    ] = Effort.STANDARD,
     variants: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAMES",
-            show_default="the quick ones",
+            show_default="the twelve usual ones",
             help="The variants to rank, like 'rational,ar,bvar', or 'all'.",
         ),
     ] = None,

@@ -33,7 +33,9 @@ def estimate(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
     data_file: DataFile = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")] = 1,
-    effort: Annotated[Effort, typer.Option(help="How hard each stage works.")] = Effort.STANDARD,
+    effort: Annotated[
+        Effort, typer.Option(help="Length of searches and chains.")
+    ] = Effort.STANDARD,
     sampler: Sampler = None,
     cores: Annotated[int | None, typer.Option(min=1, show_default="all")] = None,
     forecasts: Forecasts = None,

@@ -65,18 +65,24 @@ FileOptions = Annotated[
     typer.Option("--file-options", help="Apply the options of the file's 'estimation' to DATA."),
 ]
 Presample = Annotated[
-    int | None, typer.Option(min=0, help="First periods that are filtered but not counted.")
+    int | None,
+    typer.Option(min=0, help="Initial periods that are filtered, but left out of the likelihood."),
 ]
 InitialVariance = Annotated[
     float | None,
     typer.Option(
         min=0,
         callback=_finite,
-        help="Start each state with this variance, not at the stationary distribution.",
+        help="Start the filter with this variance for each state, not the stationary one.",
     ),
 ]
 Forecasts = Annotated[
-    int | None, typer.Option(min=0, show_default="8", help="Last periods to forecast; 0 for none.")
+    int | None,
+    typer.Option(
+        min=0,
+        show_default="8",
+        help="How many final periods to forecast recursively, or 0 for none.",
+    ),
 ]
 Sampler = Annotated[
     str | None,
@@ -85,7 +91,11 @@ Sampler = Annotated[
     ),
 ]
 SettingsText = Annotated[
-    str, typer.Option(metavar="YAML", help="Changes, like '{chains: {draws: 5000}}'.")
+    str,
+    typer.Option(
+        metavar="YAML",
+        help="Settings of the search and the chains, like '{chains: {draws: 5000}}'.",
+    ),
 ]
 
 

@@ -10,7 +10,7 @@ def series(
     file: Annotated[Path, typer.Argument(help="A data file, in any known format and layout.")],
     column: Annotated[str, typer.Option(help="The series' code or name, such as GDPC1.")],
     frequency: Annotated[
-        str | None, typer.Option(help="A, Q or M. Lowering it averages over whole periods.")
+        str | None, typer.Option(help="A, Q or M. A lower frequency gives averages.")
     ] = None,
 ) -> None:
     """Print one series of a file as CSV, oldest first, without its missing periods."""

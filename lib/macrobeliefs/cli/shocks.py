@@ -34,10 +34,12 @@ At = Annotated[
     ),
 ]
 Variables = Annotated[
-    list[str] | None, typer.Option("--variable", metavar="NAME", help="Give only these.")
+    list[str] | None,
+    typer.Option("--variable", metavar="NAME", help="Report only this variable. May be repeated."),
 ]
 Draws = Annotated[
-    int | None, typer.Option(min=1, show_default="1000", help="For a folder: how many to use.")
+    int | None,
+    typer.Option(min=1, show_default="1000", help="For a folder: how many posterior draws to use."),
 ]
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also draw a figure, as .png, .pdf or .svg.")
@@ -57,7 +59,7 @@ def smooth(
     vouch: Vouch = None,
     file_options: FileOptions = False,
 ) -> None:
-    """Print each variable and shock given the whole sample, as CSV."""
+    """Print the smoothed variables and shocks, given the whole sample, as CSV."""
     from macrobeliefs.cli.shock_tables import Request
 
     how = reading(define, include, vouch, file_options)
@@ -99,7 +101,9 @@ def variance_shares(
     horizon: Annotated[
         int | None,
         typer.Option(
-            min=1, show_default="the long run", help="Of the forecast errors; 1 is impact."
+            min=1,
+            show_default="the long run",
+            help="The horizon of the forecast errors, where 1 is the impact.",
         ),
     ] = None,
     scheme: Scheme = None,
@@ -121,7 +125,7 @@ def variance_shares(
 def forecast(
     source: Source,
     data_file: Data = None,
-    periods: Annotated[int, typer.Option(min=1, help="How many follow the data.")] = 12,
+    periods: Annotated[int, typer.Option(min=1, help="How many periods to forecast.")] = 12,
     fix: Annotated[
         list[str] | None,
         typer.Option(
@@ -135,9 +139,14 @@ def forecast(
     ] = None,
     shocks: Annotated[
         list[str] | None,
-        typer.Option("--shock", metavar="NAME", show_default="all", help="To meet the conditions."),
+        typer.Option(
+            "--shock",
+            metavar="NAME",
+            show_default="all",
+            help="A shock that moves to meet the conditions.",
+        ),
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, help="Of the simulated paths.")] = 1,
+    seed: Annotated[int, typer.Option(min=0, help="The seed of the simulated paths.")] = 1,
     scheme: Scheme = None,
     at: At = None,
     variables: Variables = None,
@@ -148,7 +157,7 @@ def forecast(
     vouch: Vouch = None,
     file_options: FileOptions = False,
 ) -> None:
-    """Print means and bands for the periods after the data, as CSV."""
+    """Print forecasts with bands for the periods after the data, as CSV."""
     import numpy as np
 
     from macrobeliefs.cli.shock_tables import Request, given_conditions

@@ -45,7 +45,7 @@ def store_draws(
     converged = bool(summary["converged"].all())
     log.log(
         logging.INFO if converged else logging.WARNING,
-        "the chains have %sconverged: largest R-hat %.3f, smallest ESS %.0f",
+        "the chains have %sconverged: largest R-hat %.3f, smallest effective sample size %.0f",
         "" if converged else "NOT ",
         summary["r_hat"].max(),
         summary["ess_bulk"].min(),

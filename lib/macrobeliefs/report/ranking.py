@@ -110,7 +110,7 @@ def _of(results: Results, name: str) -> Iterator[str]:
     if not results.converged(name):
         yield (
             f"The chains have not converged (R-hat up to {summary['r_hat'].max():.3f}, effective "
-            f"draws down to {summary['ess_bulk'].min():.0f}), so its figures may move."
+            f"draws down to {summary['ess_bulk'].min():.0f}), so its estimates may change."
         )
     if not np.isfinite(results.best_mdd(name)["log_mdd"]):
         yield "It has no marginal data density, since its chains and proposal hardly overlap."

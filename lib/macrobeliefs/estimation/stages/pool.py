@@ -44,12 +44,12 @@ def run(estimation: Estimation) -> None:
         if not is_lost and (pool.earlier or _is_long_enough(pool.draws, posterior, settings)):
             break
         if is_lost:
-            log.warning("the replicates disagree, or a mode was missed: the search goes on")
+            log.warning("the replicates disagree, or a mode was missed: the search continues")
             modes = search_modes(posterior, settings.search, rng, [highest], pool.modes).modes
             guard = mixture_at_modes(modes)
             proposal = fit_proposal(posterior, Proposal(guard, guard), settings.proposal, rng)
         else:
-            log.info("the replicates agree, and their chains go on together")
+            log.info("the replicates agree, and their chains are continued together")
             modes = pool.modes
             proposal = refitted_proposal(pool.draws.free, mixture_at_modes(modes))
         chains = settings.chains
