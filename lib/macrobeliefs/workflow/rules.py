@@ -85,6 +85,9 @@ class Workflow:
             raise SystemExit(str(refusal)) from None
         if self._engine.local_exec:
             offer_cores(self._engine.cores)
+            # The limit on jobs a second spares a cluster. To keep it, Snakemake starts one more
+            # repeating timer after each job, and with a hundred these take much of a core.
+            self._engine.scheduler.job_rate_limiter = None
         follow_jobs(self._engine)
 
     def resources(self, job: str) -> dict[str, Any]:
