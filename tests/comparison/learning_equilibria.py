@@ -2,7 +2,7 @@
 
 python tests/comparison/learning_equilibria.py DATA.mat [RUNS [VARIANT ...]]
 
-The file is `main_databases/slobodyan_dataset.mat` of github.com/tolgaozden/Replication_HMOZ_2023_QE.
+The file is `main_databases/slobodyan_dataset.mat` in tolgaozden/Replication_HMOZ_2023_QE on GitHub.
 Each search starts at the modes of `rational`, `ar2` and `equilibrium`, if these came earlier, and
 then makes RUNS optimiser runs from the prior and as many from disturbed modes.
 """
