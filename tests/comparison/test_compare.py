@@ -38,7 +38,7 @@ TAG = "" if sys.platform == "win32" else "<b>"  # which no file name can have th
 NAME = f"={TAG}$x_{{1}}$ & 'y' é; touch hacked.mod"
 OUT = "résultats $(touch hacked) {x} 'y'"
 SCHEMES = ["rational", "adaptive", "switching", "ar", "var", "msv", "bvar"]
-SCHEMES += ["discounting", "horizons", "diagnostic", "anchor", "equilibrium"]
+SCHEMES += ["discounting", "horizons", "diagnostic", "anchor"]
 CONTROLS = ["volatility", "switching_volatility"]
 STUDY_FILE = "config/studies/comparison.yaml"
 OPTIONS = ["--effort", "draft", "--forecasts", "1", "--settings", json.dumps(SMALLEST_SETTINGS)]

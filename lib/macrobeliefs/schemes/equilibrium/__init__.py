@@ -85,7 +85,7 @@ class BehaviouralEquilibrium(LinearScheme):
         figure = {"kind": "beliefs", "title": "Learned means and autocorrelations"}
         figures = {"beliefs_autocorrelation": {**figure, "variant": "autocorrelation"}}
         return {
-            cls.name: Preset(cls.preset(model, "Behavioural equilibrium")),
+            cls.name: Preset(cls.preset(model, "Behavioural equilibrium"), on_request=True),
             "autocorrelation": Preset(keys, "", figures, on_request=True),
         }
 
