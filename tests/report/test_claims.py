@@ -5,8 +5,21 @@ import math
 import pandas as pd
 import pytest
 
-from macrobeliefs.report.claims import Claim, Comparison, above, below, leads, scorecard, verdict
+from macrobeliefs.report.claims import (
+    Cause,
+    Claim,
+    Comparison,
+    above,
+    across_modes,
+    below,
+    leads,
+    scorecard,
+    verdict,
+    without_search,
+)
+from macrobeliefs.report.pages.render import write_page
 from macrobeliefs.report.results import Results
+from macrobeliefs.storage.files import write_json
 
 YES, NO, OPEN = "reproduced", "not reproduced", "not testable here"
 LEAD = leads("A fits better.", "It has the higher density.", ("a", "b"))
@@ -77,13 +90,13 @@ def test_a_lead_must_exceed_its_error(tmp_path, made_up, expected):
 
 
 def test_a_row_has_its_evidence_and_only_its_own_marks(tmp_path):
-    results = results_of(tmp_path, 3, r_hat=1.05, marks=["draft"])
-    at_mode = Claim("At the mode.", "A rule.", lambda _: [above("x", 1.0, 2.0)])
+    results = results_of(tmp_path, 30, r_hat=1.05, marks=["draft"])
+    at_mode = Claim("At the mode.", "A rule.", lambda _: without_search(above("x", 1.0, 2.0)))
     card = scorecard(results, [LEAD, at_mode, Claim("Untested.", "No data.")])
     assert card[["verdict", "evidence", "status"]].to_numpy().tolist() == [
         [
             YES,
-            "Holds. A vs B: −97.00 against −100.00 (error 0.14).",
+            "Holds. A vs B: −70.00 against −100.00 (error 0.14).",
             "Draft: short runs. Chains not converged: a",
         ],
         [NO, "Fails. x: 1.00 against 2.00.", "Draft: short runs"],
@@ -99,3 +112,56 @@ def test_a_claim_on_what_was_cut_from_the_study_is_not_testable(tmp_path):
     card = scorecard(results_of(tmp_path, 3), claims)
     assert card["verdict"].tolist() == [OPEN, OPEN]
     assert "'cut'" in card.at[0, "evidence"] and "paths.csv" in card.at[1, "evidence"]
+
+
+@pytest.mark.parametrize(
+    ("lead", "expected"), [(18, OPEN), (-18, OPEN), (20.2, OPEN), (21, YES), (-21, NO)]
+)
+def test_a_draft_decides_only_a_lead_that_no_missed_mode_would_undo(tmp_path, lead, expected):
+    card = scorecard(results_of(tmp_path, lead, marks=["draft"]), [LEAD])
+    assert card.at[0, "verdict"] == expected
+
+
+def test_a_draft_leaves_an_estimate_open_and_says_which_way_it_points(tmp_path):
+    claim = Claim("", "", lambda _: [above("x", 1.0, 900.0)])
+    row = scorecard(results_of(tmp_path, 3, marks=["draft"]), [claim]).loc[0]
+    assert (row["verdict"], row["cause"]) == (OPEN, "") and "It fails in" in row["evidence"]
+
+
+@pytest.mark.parametrize(
+    ("second", "holds"),
+    [
+        ({"rho": 0.1, "mass": 0.3}, None),
+        ({"rho": 0.8, "mass": 0.3}, True),
+        ({"rho": 0.1, "mass": 0.01}, True),
+        ({"rho": 0.1}, True),  # too low to have been weighed
+    ],
+)
+def test_another_mode_of_real_mass_leaves_a_comparison_open(tmp_path, second, holds):
+    results = results_of(tmp_path, 3)
+    write_json(tmp_path / "a" / "mode.json", {"modes": [{"rho": 0.9, "mass": 0.7}, second]})
+    write_json(tmp_path / "b" / "mode.json", {"rho": 0.5})  # a file that lists no modes
+    found = across_modes(results, ["a", "b"], lambda a, b: above("rho", a["rho"], b["rho"]))
+    assert found.holds is holds
+    assert ("mode 2 of A (30% of the mass)" in found.evidence) == (holds is None)
+
+
+def test_each_failure_names_its_cause_on_the_pages(tmp_path):
+    causes = [lambda _: Cause("a misprint", "Mended, it leads by 4."), None, lambda r: r.paths("a")]
+    claims = [leads("", "", ("b", "a"), cause=cause) for cause in causes]
+    claims.append(leads("", "", ("a", "b"), cause=causes[0]))
+    card = scorecard(results_of(tmp_path, 3), claims)
+    assert card["cause"].tolist() == [
+        "a misprint. Mended, it leads by 4.",
+        "unknown.",
+        "unknown. The study does not compute paths.csv.",
+        "",
+    ]
+    study = dict.fromkeys(["name", "title", "paper", "missing", "overview", "counts"], "")
+    content = dict.fromkeys(["title", "stamp", "effort", "seed", "verdicts", "rules"], "")
+    for template in ("index", "scorecard"):
+        for stored, count in ((card, 3), (card.drop(columns="cause"), 0)):  # as 0.1.0 stored it
+            studies = [{**study, "claims": stored.to_dict("records")}]
+            write_page(tmp_path / "page", template, studies=studies, **content)
+            text = (tmp_path / "page").read_text("utf-8")
+            assert text.count("Cause:") == count and ("it leads by 4" in text) == bool(count)

@@ -1,10 +1,11 @@
 """A paper's claims, and the rules that turn computed results into verdicts."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -16,8 +17,10 @@ REPRODUCED, NOT_REPRODUCED, NOT_TESTABLE = VERDICTS = (
     "not reproduced",
     "not testable here",
 )
-COLUMNS = ["claim", "verdict", "rule", "evidence", "status"]
+COLUMNS = ["claim", "verdict", "rule", "evidence", "status", "cause"]
 _USABLE_R_HAT = 1.1  # the customary limit before that of 1.01
+_REAL_MASS = 0.05  # of the posterior, around a mode that can leave a comparison open
+_DRAFT_SHORTFALL = 20.0  # log points; short searches have missed the best mode by up to 18
 GENERAL_RULES = (
     "A claim is reproduced if the comparisons in its rule hold, and not reproduced if they fail. "
     "All must hold, unless the rule asks for fewer.",
@@ -27,6 +30,13 @@ GENERAL_RULES = (
     "chains have not converged, the error is at least the distance to Laplace's value. "
     f"With an R-hat above {_USABLE_R_HAT}, or if independent estimates disagree, the density is "
     "not used.",
+    "A comparison at the highest mode is open if it is reversed at another mode that holds at "
+    f"least {_REAL_MASS:.0%} of the posterior, by Laplace's approximation.",
+    "A draft's short search can miss the best mode. So a draft decides only comparisons that need "
+    f"no search, and leads in fit of more than {_DRAFT_SHORTFALL:.0f} log points. It leaves the "
+    "others open, and says which way they point.",
+    "A claim that is not reproduced names its cause: the data's vintage, a mode or a misprint, "
+    "with the experiment that shows it. Where no experiment does, the cause is unknown.",
     "A marked verdict is provisional: it rests on a draft, or on chains that have not converged. "
     "One from simulated data says nothing about the paper.",
 )
@@ -34,10 +44,11 @@ GENERAL_RULES = (
 
 @dataclass(frozen=True)
 class Comparison:
-    """`holds` is None if the results cannot decide."""
+    """`holds` is None if the results cannot decide. A draft decides only what is `firm`."""
 
     evidence: str
     holds: bool | None
+    firm: bool = False  # whether it would stand if a search had missed the best mode
 
 
 @dataclass(frozen=True)
@@ -77,6 +88,50 @@ def below(what: str, value: float, other: float, error: float = 0.0) -> Comparis
     return Comparison(found.evidence, above(what, other, value, error).holds)
 
 
+def without_search(*comparisons: Comparison) -> list[Comparison]:
+    """Comparisons that a draft may decide: at calibrated or published values, or on data alone."""
+    return [replace(found, firm=True) for found in comparisons]
+
+
+def higher_fit(what: str, value: float, other: float, error: float = 0.0) -> Comparison:
+    """`above`, for log likelihoods or log densities. A draft may decide it if the gap is wide."""
+    is_wide = abs(value - other) > _DRAFT_SHORTFALL + 2 * error
+    return replace(above(what, value, other, error), firm=bool(is_wide))
+
+
+def modes_of_real_mass(stored: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The highest mode in a `mode.json`, then the others that hold a real share of the posterior.
+
+    Each gains its `number`, which is 1 for the highest, as in the table of modes.
+    """
+    return [
+        {**mode, "number": number}
+        for number, mode in enumerate(stored.get("modes") or [stored], start=1)
+        if number == 1 or mode.get("mass", 0) >= _REAL_MASS
+    ]
+
+
+def across_modes(
+    results: Results, variants: Sequence[str], compare: Callable[..., Comparison]
+) -> Comparison:
+    """The comparison at the highest modes, left open if other modes of real mass reverse it.
+
+    `compare` receives one of `modes_of_real_mass` for each variant. What cannot be read from a
+    mode's `parameters` must come from a task that has stored it by the mode's `number`.
+    """
+    highest, *others = product(*(modes_of_real_mass(results.mode(name)) for name in variants))
+    found = compare(*highest)
+    for modes in others if found.holds is not None else ():
+        if (other := compare(*modes)).holds == (not found.holds):
+            places = " and ".join(
+                f"mode {mode['number']} of {results.labels[name]} ({mode['mass']:.0%} of the mass)"
+                for name, mode in zip(variants, modes, strict=True)
+                if mode["number"] > 1
+            )
+            return Comparison(f"{found.evidence} Reversed at {places}. {other.evidence}", None)
+    return found
+
+
 def fits_better(results: Results, variant: str, rival: str) -> Comparison:
     """Whether the first variant has the higher marginal data density."""
     what = f"{results.labels[variant]} vs {results.labels[rival]}"
@@ -88,7 +143,7 @@ def fits_better(results: Results, variant: str, rival: str) -> Comparison:
             f"{what}: not compared, since estimates for {disputed[0]} disagree.", None
         )
     (own, own_error), (other, other_error) = (_density(results, v) for v in (variant, rival))
-    return above(what, own, other, math.hypot(own_error, other_error))
+    return higher_fit(what, own, other, math.hypot(own_error, other_error))
 
 
 def _density(results: Results, variant: str) -> tuple[float, float]:
@@ -130,11 +185,31 @@ def scorecard(results: Results, claims: Sequence[Claim]) -> pd.DataFrame:
     for claim in claims:
         results.begin("scorecard")
         found = _comparisons(results, claim)
+        if "draft" in results.marks:
+            found = [_in_a_draft(one) for one in found]
         signs = {True: "Holds. ", False: "Fails. ", None: "Open. "}
         evidence = "\n".join(signs[one.holds] + one.evidence for one in found)
         outcome = verdict(found, claim.enough)
-        rows.append([claim.text, outcome, claim.rule, evidence, results.stamp() if found else ""])
+        cause = _cause(results, claim) if outcome == NOT_REPRODUCED else ""
+        status = results.stamp() if found else ""
+        rows.append([claim.text, outcome, claim.rule, evidence, status, cause])
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _in_a_draft(found: Comparison) -> Comparison:
+    """A mode that was missed can move an estimate by any amount, so no margin is safe."""
+    if found.firm or found.holds is None:
+        return found
+    leaning = "holds" if found.holds else "fails"
+    return Comparison(f"{found.evidence} It {leaning} in this draft, which cannot decide it.", None)
+
+
+def _cause(results: Results, claim: Claim) -> str:
+    try:
+        cause = claim.cause(results) if claim.cause else Cause("unknown", "")
+    except FileNotFoundError as error:
+        cause = Cause("unknown", _lacking(error))
+    return f"{cause.kind}. {cause.experiment}".strip()
 
 
 def _comparisons(results: Results, claim: Claim) -> Sequence[Comparison]:
@@ -144,5 +219,9 @@ def _comparisons(results: Results, claim: Claim) -> Sequence[Comparison]:
     try:
         return claim.test(results) if claim.test else []
     except FileNotFoundError as error:
-        lacking = Path(error.filename).name if error.filename else "a file that the rule reads"
-        return [Comparison(f"The study does not compute {lacking}.", None)]
+        return [Comparison(_lacking(error), None)]
+
+
+def _lacking(error: FileNotFoundError) -> str:
+    file = Path(error.filename).name if error.filename else "a file that the rule reads"
+    return f"The study does not compute {file}."
