@@ -1,11 +1,12 @@
-// Smets and Wouters (2007) as agents who learn inhabit it, after Ozden and Wouters (2019). There
-// is no flexible economy to forecast: potential output is phi_p*e_a. The mark-ups are AR(1).
+// Smets and Wouters (2007) as Ozden and Wouters (2019) estimate it, under learning and under
+// rational expectations alike. There is no flexible-price economy: potential output is phi_p*e_a.
+// The mark-ups are AR(1). A regime with at_bound = 1 moves the funds rate's mean to r_zlb.
 // All else is as in smets_wouters_2007.mod.
 
 var y (long_name='Output') c (long_name='Consumption') i (long_name='Investment')
     l (long_name='Hours') w (long_name='Real wage') pi $\pi$ (long_name='Inflation')
     r (long_name='Policy rate') q (long_name='Value of capital') rk (long_name='Rental rate')
-    k ks z mc gap
+    k ks z mc r_actual
     e_a e_b e_g e_i e_r e_p e_w
     output_growth (long_name='Output growth')
     consumption_growth (long_name='Consumption growth')
@@ -29,10 +30,12 @@ parameters rho_a $\rho_a$ rho_b $\rho_b$ rho_g $\rho_g$ rho_i $\rho_i$ rho_r $\r
            xi_p $\xi_p$ iota_w $\iota_w$ iota_p $\iota_p$ psi $\psi$ phi_p $\phi_p$
            r_pi $r_\pi$ rho $\rho$ r_y $r_y$ r_dy $r_{\Delta y}$
            pi_bar $\bar{\pi}$ beta_bar $\bar{\beta}$ l_bar $\bar{l}$ gamma_bar $\bar{\gamma}$
-           alpha $\alpha$ delta $\delta$ lambda_w $\lambda_w$ g_y $g_y$ curv_p curv_w;
+           alpha $\alpha$ delta $\delta$ lambda_w $\lambda_w$ g_y $g_y$ curv_p curv_w
+           at_bound r_zlb $\bar{r}_2$;
 
 // Fixed
 delta = 0.025; lambda_w = 1.5; g_y = 0.18; curv_p = 10; curv_w = 10;
+at_bound = 0; r_zlb = 0;
 
 // Estimated: the prior means
 rho_a = 0.5; rho_b = 0.5; rho_g = 0.5; rho_i = 0.5; rho_r = 0.5; rho_p = 0.5; rho_w = 0.5;
@@ -74,8 +77,12 @@ mc = alpha*rk + (1 - alpha)*w - e_a;
 (1 + b*iota_p)*(pi - e_p) = b*pi(+1) + iota_p*pi(-1) + kappa_p*mc;
 (1 + b)*(w - e_w) = w(-1) + b*(w(+1) + pi(+1)) - (1 + b*iota_w)*pi + iota_w*pi(-1)
                     + kappa_w*(sigma_l*l + (c - h*c(-1))/(1 - h) - w);
-gap = y - phi_p*e_a;
-r = rho*r(-1) + (1 - rho)*(r_pi*pi + r_y*gap) + r_dy*(gap - gap(-1)) + e_r;
+
+// The rule smooths on the rate's actual level, so that it leaves the bound gradually. As in the
+// authors' code, demand responds to r, which lacks the shift in the mean.
+r = rho*r_actual(-1) + (1 - rho)*(r_pi*pi + r_y*(y - phi_p*e_a))
+    + r_dy*(y - y(-1) - phi_p*(e_a - e_a(-1))) + e_r;
+r_actual = r + at_bound*(r_zlb - r_bar);
 
 // Disturbances
 e_a = rho_a*e_a(-1) + eta_a;
@@ -93,7 +100,7 @@ investment_growth = i - i(-1) + gamma_bar;
 wage_growth = w - w(-1) + gamma_bar;
 hours = l + l_bar;
 inflation = pi + pi_bar;
-interest_rate = r + r_bar;
+interest_rate = r_actual + r_bar;
 end;
 
 shocks;

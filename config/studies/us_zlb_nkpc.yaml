@@ -34,10 +34,12 @@ variants:
         forecast_draws: 100
         band_draws: 100
       standard:
-        search: {starts: 8, hops: 6}
-        proposal: {particles: 1500}
-        chains: {draws: 3000}
-        mdd_draws: 6000
+        search: {starts: 2, hops: 4}
+        proposal: {particles: 600}
+        chains: {draws: 2500, burn_in: 400}
+        mdd_draws: 3000
+        forecast_draws: 200
+        band_draws: 300
     regimes:
       normal: {to: {bound: p_enter}}
       bound:
@@ -75,7 +77,7 @@ variants:
       forecasts: null
       settings:
         draft: {search: {starts: 0, hops: 0, steps: 30}}
-        standard: {search: {starts: 1, hops: 1}}
+        standard: {replicates: 1, search: {starts: 1, hops: 1}}
     like: ar
     learning: {initial: training}
   var_training: {<<: *mode_only, like: var, learning: {initial: training}}

@@ -3,7 +3,7 @@ title: The Smets–Wouters model of the United States
 paper: Özden and Wouters (2019), Restricted Perceptions and Regime Switches
 
 code: us_zlb
-model: smets_wouters_2007
+model: smets_wouters_learning
 sample: {start: 1966Q1, end: 2016Q4}
 forecasts: {start: 2015Q1, end: 2016Q4}
 observables:
@@ -22,33 +22,33 @@ simulate: rational
 variants:
   rational:
     label: Rational
-    calibrate: &ar_mark_ups {mu_p: 0, mu_w: 0}
+    settings:
+      standard:
+        search: {most_evaluations: 60000}
   switching:
     label: Switching rational
     start_from: rational
-    calibrate: *ar_mark_ups
     presample: 4
-    settings: &dear  # an evaluation costs twenty times the rational model's
-      draft:
+    settings:  # an evaluation costs ten to thirty times the rational model's
+      draft: &short
         search: {starts: 0, hops: 0, steps: 20, curvature: scores}
         proposal: {particles: 100, rounds: 1}
         chains: {draws: 300, burn_in: 50}
         mdd_draws: 200
         forecast_draws: 100
         band_draws: 50
-      standard:
-        search: {starts: 0, hops: 2}
-        proposal: {particles: 600, rounds: 4}
-        chains: {count: 2, draws: 4000, burn_in: 400, cap: 4000}
-        mdd_draws: 2000
-        forecast_draws: 300
+      standard: &enough
+        search: {starts: 1, hops: 1}
+        proposal: {particles: 800}
+        chains: {draws: 4000, burn_in: 500}
+        mdd_draws: 4000
+        forecast_draws: 200
         band_draws: 300
     regimes: &regimes
       normal: {to: {bound: p_enter}}
       bound:
         to: {normal: p_leave}
-        parameters: {rho: 0, r_pi: 0, r_y: 0, r_dy: 0, rho_r: 0, eta_r: eta_r_zlb}
-        intercepts: {interest_rate: r_zlb}
+        parameters: {rho: 0, r_pi: 0, r_y: 0, r_dy: 0, rho_r: 0, eta_r: eta_r_zlb, at_bound: 1}
     priors: &regime_priors
       r_zlb: {shape: normal, mean: 0.05, sd: 0.25}
       eta_r_zlb: {shape: gamma, mean: 0.03, sd: 0.01}
@@ -56,23 +56,40 @@ variants:
       p_leave: {shape: beta, mean: 0.3, sd: 0.1, start: 0.6}
   ar:
     label: AR(1) learning
-    model: smets_wouters_learning
     start_from: rational
     presample: 4
     initial_variance: 1
-    settings: *dear
+    settings:
+      draft: *short
+      standard:
+        <<: *enough
+        search:
+          starts: 1
+          hops: 1
+          # Under learning, a lower trend with more persistent productivity fits nearly as well.
+          also_from: &trends
+            - {gamma_bar: 0.44, rho_a: 0.96, gain: 0.03}
+            - {gamma_bar: 0.37, rho_a: 0.995}
+            - {gamma_bar: 0.37, rho_a: 0.995, gain: 0.01}
+        chains: {draws: 4000, burn_in: 500, cap: 96000}
+      paper:
+        search: {also_from: *trends}
     regimes: *regimes
     expectations: learning
-    learning: {rule: ar, gain: gain, ridge: 1.0e-4}
+    # Only under this rule does the projection facility bind at the mode, and make the likelihood jump.
+    learning: {rule: ar, gain: gain, ridge: 1.0e-4, projection: smooth}
     priors:
       <<: *regime_priors
       gain: {shape: gamma, mean: 0.035, sd: 0.015, start: 0.01}
   var:
     like: ar
     label: VAR(1) learning
-    learning: {rule: var}
+    learning: {rule: var, projection: true}
+    settings:
+      standard:
+        chains: {cap: 160000}
   msv:
-    like: ar
+    like: var
     label: MSV learning
     learning: {rule: msv}
   bvar: {label: BVAR, method: bvar}

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import Field, FiniteFloat, NonNegativeInt, PositiveInt
 
 from macrobeliefs.inference.samplers import sampler_names
 from macrobeliefs.storage.sections import Section
@@ -15,6 +15,7 @@ class SearchSettings(Section):
     # With either of these two, the search has a fixed length, and one left out equals the other.
     starts: NonNegativeInt | None = None  # optimiser runs from draws of the prior
     hops: NonNegativeInt | None = None  # those from swaps and from disturbed modes
+    also_from: list[dict[str, FiniteFloat]] = []  # further starts: the best mode with these values
     unseen: float = Field(default=0.02, gt=0)  # else it stops at this share of unseen mass,
     evaluations: NonNegativeInt = 30_000  # but not before this many evaluations,
     cap: PositiveInt = 200  # and at the latest after this many runs

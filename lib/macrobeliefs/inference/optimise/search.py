@@ -53,7 +53,8 @@ class Search:
     given: list[Start] = field(default_factory=list)  # still to be tried, as are the swaps
     swaps: list[Start] = field(default_factory=list)
     swapped_at: float = -np.inf  # the height of the mode that the swaps belong to
-    drawn: int = 0  # runs so far from the prior
+    stated: int = 0  # runs so far from `also_from`
+    drawn: int = 0  # from the prior
     hopped: int = 0  # and from swaps or disturbed modes
 
     @property
@@ -93,6 +94,8 @@ def search_modes(
 
     A search that goes on from `known` modes skips the likelihood's start.
     """
+    for values in settings.also_from:
+        starts.check_stated(posterior, values)
     points = [*([] if known else [posterior.likelihood.start]), *hints]
     given = [starts.at_point(posterior, point) for point in points]
     first = Search(np.zeros_like(posterior.counts), list(known), given=given)
@@ -128,6 +131,11 @@ def _next_start(
     if not search.modes:
         search.drawn += 1
         return starts.from_prior(posterior, rng) or _refuse(posterior)
+    if search.stated < len(settings.also_from):
+        search.stated += 1
+        return starts.stated(
+            posterior, search.modes[0].point, settings.also_from[search.stated - 1]
+        )
     best, (most_drawn, most_hopped) = search.modes[0].peak, settings.most_runs
     if search.hopped < most_hopped and best.height > search.swapped_at + 0.1:
         search.swaps, search.swapped_at = starts.swaps(posterior, best.place), best.height

@@ -1,9 +1,11 @@
 """Starting points for optimiser runs, in free coordinates."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.inference.optimise.bfgs import Peak
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.mixture import Mixture
@@ -22,6 +24,25 @@ def at_point(posterior: Posterior, point: Floats) -> Start:
     """A value on a bound moves inside."""
     place = posterior.to_free(point[None])[0]
     return Start(np.where(np.abs(place) > 30, 5 * np.sign(place), place))
+
+
+def check_stated(posterior: Posterior, values: Mapping[str, float]) -> None:
+    for name, value in values.items():
+        if name not in posterior.names:
+            hint = did_you_mean(name, posterior.names)
+            raise InputError(f"'search.also_from' names '{name}', which is not estimated.{hint}")
+        prior = posterior.priors[posterior.names.index(name)]
+        if not prior.lower <= value <= prior.upper:
+            raise InputError(
+                f"'search.also_from' starts '{name}' at {value:g}. Choose a value within its "
+                f"prior's range, from {prior.lower:g} to {prior.upper:g}."
+            )
+
+
+def stated(posterior: Posterior, mode: Floats, values: Mapping[str, float]) -> Start:
+    """The parameters at a mode, with some of them moved to the values that the user states."""
+    point = [values.get(name, x) for name, x in zip(posterior.names, mode, strict=True)]
+    return at_point(posterior, np.array(point))
 
 
 def from_prior(
