@@ -37,13 +37,13 @@ parameters rho_a $\rho_a$ rho_b $\rho_b$ rho_g $\rho_g$ rho_i $\rho_i$ rho_r $\r
 delta = 0.025; lambda_w = 1.5; g_y = 0.18; curv_p = 10; curv_w = 10;
 at_bound = 0; r_zlb = 0;
 
-// Estimated: the prior means
-rho_a = 0.5; rho_b = 0.5; rho_g = 0.5; rho_i = 0.5; rho_r = 0.5; rho_p = 0.5; rho_w = 0.5;
-rho_ga = 0.5;
-varphi = 4; sigma_c = 1.5; lambda = 0.7; xi_w = 0.5; sigma_l = 2; xi_p = 0.5;
-iota_w = 0.5; iota_p = 0.5; psi = 0.5; phi_p = 1.25;
-r_pi = 1.5; rho = 0.75; r_y = 0.125; r_dy = 0.125;
-pi_bar = 0.625; beta_bar = 0.25; l_bar = 0; gamma_bar = 0.4; alpha = 0.3;
+// Estimated. These values and the shocks' are the paper's rational estimates, where searches start.
+rho_a = 0.96; rho_b = 0.36; rho_g = 0.99; rho_i = 0.81; rho_r = 0.09; rho_p = 0.8; rho_w = 0.06;
+rho_ga = 0.51;
+varphi = 5.43; sigma_c = 1.3; lambda = 0.77; xi_w = 0.93; sigma_l = 2.09; xi_p = 0.81;
+iota_w = 0.84; iota_p = 0.08; psi = 0.79; phi_p = 1.55;
+r_pi = 1.45; rho = 0.85; r_y = 0.05; r_dy = 0.17;
+pi_bar = 0.72; beta_bar = 0.13; l_bar = -0.14; gamma_bar = 0.38; alpha = 0.19;
 
 model(linear);
 // The steady state
@@ -104,13 +104,13 @@ interest_rate = r_actual + r_bar;
 end;
 
 shocks;
-var eta_a; stderr 0.1;
-var eta_b; stderr 0.1;
-var eta_g; stderr 0.1;
-var eta_i; stderr 0.1;
-var eta_r; stderr 0.1;
-var eta_p; stderr 0.1;
-var eta_w; stderr 0.1;
+var eta_a; stderr 0.44;
+var eta_b; stderr 0.21;
+var eta_g; stderr 0.48;
+var eta_i; stderr 0.35;
+var eta_r; stderr 0.21;
+var eta_p; stderr 0.06;
+var eta_w; stderr 0.37;
 end;
 
 estimated_params;
@@ -148,6 +148,9 @@ l_bar, normal_pdf, 0, 2;
 gamma_bar, normal_pdf, 0.4, 0.1;
 rho_ga, normal_pdf, 0.5, 0.25;
 alpha, normal_pdf, 0.3, 0.05;
+end;
+
+estimated_params_init(use_calibration);
 end;
 
 varobs output_growth consumption_growth investment_growth wage_growth hours inflation interest_rate;

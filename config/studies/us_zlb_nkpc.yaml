@@ -144,6 +144,20 @@ tables:
     title: Modes and Laplace values
     variants: &five [rational, switching, ar, var, msv]
   ranking: {kind: ranking, title: The published ranking and ours, variants: *five}
+  vintage:
+    kind: vintage
+    title: The gaps to the published Laplace values
+    variants: *five
+    conventions:
+      description: Inflation and the funds rate are dated a quarter later than the output gap.
+      keys:
+        observables:
+          pi_obs: lag(100 * diff(log(GDP / GDPC1)), 1)
+          r_obs: lag(last(FEDFUNDS) / 4, 1)
+    authors:
+      file: us_dataset.mat
+      rows: {start: 1955Q2, end: 2016Q4}
+      columns: {gap_obs: gap_cbo, pi_obs: pinfobs, r_obs: robs}
   posterior_means: {kind: posterior_means, title: Posterior means, variants: *five}
   marginal_densities: {kind: marginal_densities, title: Log marginal data densities}
   modes: {kind: modes, title: Modes of the rational model, variant: rational}

@@ -25,6 +25,16 @@ variants:
     settings:
       standard:
         search: {most_evaluations: 60000}
+  # The paper's first beliefs come from its rational estimate, which is a local mode. This is that
+  # mode on our data: one optimiser run from the model file's initial values.
+  rational_local:
+    label: Rational, at the paper's mode
+    method: mode
+    forecasts: null
+    settings:
+      draft: &one_run {replicates: 1, search: {starts: 0, hops: 0}}
+      standard: *one_run
+      paper: *one_run
   switching:
     label: Switching rational
     start_from: rational
@@ -56,7 +66,7 @@ variants:
       p_leave: {shape: beta, mean: 0.3, sd: 0.1, start: 0.6}
   ar:
     label: AR(1) learning
-    start_from: rational
+    start_from: rational_local
     presample: 4
     initial_variance: 1
     settings:
@@ -94,6 +104,18 @@ variants:
     learning: {rule: msv}
   bvar: {label: BVAR, method: bvar}
 
+  # Modes alone: first beliefs from the highest rational mode.
+  ar_highest:
+    <<: &from_highest
+      start_from: rational
+      method: mode
+      forecasts: null
+      settings:
+        standard: *one_run
+    like: ar
+  var_highest: {<<: *from_highest, like: var}
+  msv_highest: {<<: *from_highest, like: msv}
+
 tables:
   table_3:
     kind: modes_by_variant
@@ -108,6 +130,27 @@ tables:
     parameters: [rho_a, rho_b, rho_g, rho_i, rho_r, rho_p, rho_w, rho_ga, eta_a, eta_b, eta_g,
                  eta_i, eta_r, eta_r_zlb, eta_p, eta_w, gain, p_enter, p_leave, r_zlb]
   ranking: {kind: ranking, title: The published ranking and ours, variants: *five}
+  vintage:
+    kind: vintage
+    title: The gaps to the published Laplace values
+    variants: *five
+    conventions:
+      description: The likelihood counts from 1967Q1, and the rational filter starts as Dynare's did.
+      keys: {sample: {start: 1967Q1, end: 2016Q4}, presample: 8}
+      without_regimes: {presample: 3, initial_variance: 10}
+    authors:
+      file: raf_dataset.mat
+      rows: {start: 1947Q3, end: 2016Q4}
+      columns:
+        {output_growth: dy, consumption_growth: dc, investment_growth: dinve, wage_growth: dw,
+         hours: labobs, inflation: pinfobs, interest_rate: robs}
+  initial_beliefs:
+    kind: sensitivity
+    title: Fit with first beliefs from each rational mode
+    columns: [AR(1), VAR(1), MSV]
+    rows:
+      The paper's mode: [ar, var, msv]
+      The highest mode: [ar_highest, var_highest, msv_highest]
   posterior_means: {kind: posterior_means, title: Posterior means, variants: *five}
   marginal_densities: {kind: marginal_densities, title: Log marginal data densities}
   modes: {kind: modes, title: Modes of the rational model, variant: rational}

@@ -50,6 +50,22 @@ def test_each_mode_is_listed_once_and_the_best_first(rng):
     assert best.from_start != second.from_start
 
 
+def test_a_stated_start_reaches_a_mode_that_the_given_one_misses(rng):
+    toy = bimodal()
+    (only,) = search(toy, rng, starts=0, hops=0)
+    mirrored = dict(zip(toy.priors, -only.point, strict=True))
+    best, second = search(toy, rng, starts=0, hops=0, also_from=[mirrored])
+    np.testing.assert_allclose([best.point, second.point], [[-1, -0.8], [1, 0.8]], atol=0.05)
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"), [({"c": 0.5}, "'c', which is not estimated"), ({"a": 2}, "from 0 to 1")]
+)
+def test_a_stated_start_must_be_one_of_the_prior(rng, values, cause):
+    with pytest.raises(InputError, match=cause):
+        search(Toy({"a": UNIT, "b": NORMAL}, lambda x: -20 * x[:, 0]), rng, also_from=[values])
+
+
 def test_a_known_peak_shortens_a_climb_and_does_not_change_its_end(rng):
     posterior = Posterior(bimodal())
     starts, spent, ends = rng.standard_normal((60, 2)), [], []

@@ -72,6 +72,10 @@ def australia_learning(found, pick):
 def us_zlb_nkpc(found, pick):
     densities = {"rational": 0, "switching": 5, "msv": 3, "var": 10, "ar": 15}
     found.store_densities(**{name: pick(x, -x) for name, x in densities.items()})
+    for name, density in densities.items():
+        write_json(found.folder / "tasks" / f"nearest_{name}.json", {"laplace": density})
+    found.store("tasks/vintage", variant=[], data=[], laplace=[])
+    found.published = pd.DataFrame(columns=["variant", "quantity", "published"])
     found.store(
         "tasks/e_stability",
         variant="no_lags",
@@ -86,11 +90,11 @@ def us_zlb_smets_wouters(found, pick):
     growth = [f"{name}_growth" for name in ("output", "consumption", "investment")]
     for name in ("switching", "ar", "var", "msv"):
         rise, error = (2, 0.5) if name == "switching" else pick((1.5, -0.1), (2.5, -0.6))
-        same = {"shock": "eta_g", "horizon": 0, "holds": True, "e_g": 1}
+        same = {"shock": "eta_g", "horizon": 0, "holds": True, "e_g": 1, "mode": 1}
         found.store(f"tasks/responses_{name}", regime=["normal", "bound"], y=[1, rise], **same)
-        found.store(f"{name}/observables", period=QUARTERS, **dict.fromkeys(growth, 1))
-        predicted = {f"predicted.{x}": np.where(QUARTERS.year < 2009, 9, 1 + error) for x in growth}
-        found.store(f"{name}/paths", period=QUARTERS, **predicted)
+        errors = dict.fromkeys(growth, np.where(QUARTERS.year < 2009, 9, error))
+        found.store(f"tasks/errors_{name}", period=QUARTERS, mode=1, **errors)
+        write_json(found.folder / name / "mode.json", {"parameters": {}})
 
 
 def structural_change(found, pick):

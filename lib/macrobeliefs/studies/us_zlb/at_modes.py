@@ -1,4 +1,4 @@
-"""Jobs on estimated variants: the mode nearest to the paper's, and responses at each date."""
+"""Responses and one-step errors at each mode that holds a real share of a variant's posterior."""
 
 from pathlib import Path
 
@@ -7,61 +7,40 @@ import pandas as pd
 
 from macrobeliefs.analysis.responses import impulse_responses
 from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.optimise.ascent import Ascent
-from macrobeliefs.inference.optimise.curvature import fit_normal
-from macrobeliefs.inference.settings import SearchSettings
+from macrobeliefs.likelihoods.regimes import RegimeLikelihood
+from macrobeliefs.numerics.compiled import Floats
+from macrobeliefs.report.claims import modes_of_real_mass
 from macrobeliefs.schemes.learning.likelihood import LearningLikelihood
-from macrobeliefs.storage.checkpoints import repeat
-from macrobeliefs.storage.files import write_json, write_text
+from macrobeliefs.storage.files import read_json, write_text
 
 HORIZON = 20
 _DATES = 60  # the last fifteen years
 
 
-def nearest_mode(
-    inputs: list[Path],
-    outputs: list[Path],
-    rng: np.random.Generator,
-    estimation: Estimation,
-    published: dict[str, float],
-    search: SearchSettings,
-) -> None:
-    """Climb from the published estimates, with our own where the paper's cannot be read.
-
-    Where those values have no likelihood, start as near to them as has, on the line to our mode.
-    """
-    posterior = estimation.posterior()
-    ours = posterior.to_free(estimation.mode()[None])[0]
-    printed = np.array([published.get(name, np.nan) for name in posterior.names])
-    theirs = np.where(np.isnan(printed), ours, posterior.to_free(np.nan_to_num(printed)[None])[0])
-    line = theirs + np.linspace(0, 1, 11)[:, None] * (ours - theirs)
-    start = line[np.isfinite(posterior.height(line)).argmax()]
-    ascent = Ascent.at(posterior.height, start, steps=search.steps)
-    peak = repeat(lambda ascent: ascent.step(posterior.height), ascent).here
-    fit, point = (
-        fit_normal(posterior, peak, search.curvature),
-        posterior.to_points(peak.place[None])[0],
-    )
-    content = {"log_posterior": peak.height, "laplace": fit.laplace, "notes": fit.notes}
-    write_json(
-        outputs[0], {**content, "parameters": dict(zip(posterior.names, point, strict=True))}
-    )
-
-
-def dated_responses(
+def dynamics(
     inputs: list[Path], outputs: list[Path], rng: np.random.Generator, estimation: Estimation
 ) -> None:
-    """Responses at the mode in each regime: under learning, at the beliefs of each recent date.
+    """Write the responses, and the one-step predictions less the outcomes, by number of mode."""
+    likelihood, data = estimation.regime_likelihood(), estimation.data()
+    responses, errors = [], []
+    for mode in modes_of_real_mass(read_json(estimation.folder / "mode.json")):
+        point, number = np.array(list(mode["parameters"].values())), mode["number"]
+        responses.append(dated_responses(likelihood, point, data.index).assign(mode=number))
+        predicted = likelihood.history(point).trace.predicted
+        errors.append((predicted - data[list(likelihood.model.observables)]).assign(mode=number))
+    for file, frames in zip(outputs, (responses, errors), strict=True):
+        write_text(file, pd.concat(frames).to_csv(float_format="%.6g"))
+
+
+def dated_responses(likelihood: RegimeLikelihood, point: Floats, periods: pd.Index) -> pd.DataFrame:
+    """Responses in each regime: under learning, at the beliefs of each recent date.
 
     `holds` says whether the regime is the most probable one at that date.
     """
-    likelihood, point = estimation.regime_likelihood(), estimation.mode()
-    model, periods = likelihood.model, estimation.data().index
+    model = likelihood.model
     if isinstance(likelihood, LearningLikelihood):
-        beliefs, usual = (
-            likelihood.trace(point).coefficients,
-            likelihood.history(point).smooth()[0].argmax(1),
-        )
+        beliefs = likelihood.trace(point).coefficients
+        usual = likelihood.history(point).smooth()[0].argmax(1)
         dates = range(max(len(periods) - _DATES, 0), len(periods))
         laws = [(periods[t], usual[t], likelihood.laws_at(point, beliefs[t])) for t in dates]
     else:
@@ -80,4 +59,4 @@ def dated_responses(
             frames.append(
                 frame.assign(period=period, regime=regime, holds=usual_regime in (number, -1))
             )
-    write_text(outputs[0], pd.concat(frames).to_csv(float_format="%.6g"))
+    return pd.concat(frames)

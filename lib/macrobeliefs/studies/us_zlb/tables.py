@@ -8,8 +8,9 @@ import pandas as pd
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.kinds import describe_prior
 from macrobeliefs.report.tables.table import Table
-from macrobeliefs.storage.files import read_json
+from macrobeliefs.studies.us_zlb.gaps import laplace_values, nearest, published_laplace
 from macrobeliefs.studies.us_zlb.multipliers import multiplier_by_regime
+from macrobeliefs.studies.us_zlb.vintage import AuthorsData, Conventions
 
 _STEPS = [
     ("0. Start", "each regime i", "s(i), P(i), Pr(i); beliefs Φ and moments R"),
@@ -40,10 +41,6 @@ def filter_steps(results: Results) -> Table:
     return Table(pd.DataFrame(_STEPS, columns=["step", "for", "computes"]), [note + "the gain."])
 
 
-def _nearest(results: Results, variant: str) -> dict[str, Any]:
-    return read_json(results.folder / "tasks" / f"nearest_{variant}.json")
-
-
 def modes_by_variant(
     results: Results, variants: list[str], parameters: list[str] | None = None
 ) -> Table:
@@ -60,7 +57,7 @@ def modes_by_variant(
         label, best = results.labels[variant], results.mode(variant)
         found = {
             "best": (best, results.mode(first)),
-            "nearest": (_nearest(results, variant), _nearest(results, first)),
+            "nearest": (nearest(results, variant), nearest(results, first)),
         }
         for key, (mode, benchmark) in found.items():
             factor = (mode["laplace"] - benchmark["laplace"]) / math.log(10)
@@ -68,30 +65,25 @@ def modes_by_variant(
             columns[label, key] = [*values, mode["log_posterior"], mode["laplace"], factor]
             notes += [f"{label}, {key} mode: {note}." for note in mode["notes"]]
             if (excess := mode["log_posterior"] - best["log_posterior"]) > 0.1:
-                notes.append(f"{label}: the search missed a peak {excess:.1f} higher, the nearest.")
+                notes.append(f"{label}: the search missed the nearest mode, {excess:.1f} higher.")
             if key == "best":
                 columns[label, "sd"] = [best["deviations"].get(name) for name in names] + [None] * 3
                 quantities[variant, "log10_bayes_factor"] = factor
         keys = [*(f"{name}.mode" for name in names), "", "mdd.laplace", "log10_bayes_factor"]
         columns[label, "published"] = [results.printed(variant, key) for key in keys]
     note = (
-        "Best is the highest mode that the search found, with its deviations. Nearest is where a "
+        "Best is the highest mode that the search found, and sd its standard deviations. Nearest "
+        "is the mode that an optimiser run reaches from the published estimates. Bayes factors are "
+        f"against {results.labels[first]}."
     )
-    return Table(
-        pd.DataFrame(columns),
-        [note + "climb from the published values ends.", *notes],
-        quantities=quantities,
-    )
+    return Table(pd.DataFrame(columns), [note, *notes], quantities=quantities)
 
 
 def ranking(results: Results, variants: list[str]) -> Table:
     """The variants in order, by each measure of the marginal data density."""
-    printed = results.published.drop_duplicates(["variant", "quantity"]).set_index(
-        ["variant", "quantity"]
-    )
     measures = {
-        "Published": [printed["published"].get((v, "mdd.laplace"), math.nan) for v in variants],
-        "Nearest mode": [_nearest(results, v)["laplace"] for v in variants],
+        "Published": published_laplace(results).reindex(variants).tolist(),
+        "Nearest mode": [nearest(results, v)["laplace"] for v in variants],
         "Best mode": [results.mode(v)["laplace"] for v in variants],
         "Bridge": [results.mdd(v)["log_mdd"]["bridge"] for v in variants],
     }
@@ -111,11 +103,43 @@ def ranking(results: Results, variants: list[str]) -> Table:
     )
 
 
+def vintage(
+    results: Results, variants: list[str], conventions: Conventions, authors: AuthorsData
+) -> Table:
+    """Each gap to the published Laplace value, split into conventions, vintage and the rest."""
+    values = laplace_values(results, variants, results.exhibit)
+    steps = values.diff(axis="columns").round(2)
+    columns = {
+        ("", "variant"): pd.Series(results.labels).reindex(variants),
+        ("Laplace", "this study"): values["study"],
+        ("Laplace", "authors' conventions"): values["ours"],
+        ("Laplace", "and authors' data"): values["theirs"],
+        ("Laplace", "published"): values["published"],
+        ("Published less this study", "in all"): (values["published"] - values["study"]).round(2),
+        ("Published less this study", "conventions"): steps["ours"],
+        ("Published less this study", "vintage"): steps["theirs"],
+        ("Published less this study", "unexplained"): steps["published"],
+    }
+    notes = [
+        "Each value is at the mode nearest to the published estimates.",
+        f"The authors' conventions are inferred from their files. {conventions.description}",
+    ]
+    if results.marks:
+        notes.append("The experiment is left out of drafts, and of runs on simulated data.")
+    elif values["theirs"].isna().any():
+        notes.append(f"To measure the vintage, put the authors' {authors.file} in 'data_dir'.")
+    sources = {"ours": "today's data", "theirs": "the authors' data"}
+    for row in results.task_table().dropna(subset="notes").itertuples():
+        notes.append(f"{results.labels[row.variant]}, on {sources[row.data]}: {row.notes}.")
+    return Table(pd.DataFrame(columns), notes)
+
+
 def regime_spells(results: Results, variants: list[str]) -> Table:
     """When each variant is at the lower bound, and how often its projection facility binds."""
     rows = []
     for variant in variants:
         paths = results.paths(variant)
+        refused = paths.get("projection")
         at_bound = paths["smoothed.bound"] > 0.5
         spells = [run.index for _, run in at_bound[at_bound].groupby((~at_bound).cumsum())]
         rows.append(
@@ -123,15 +147,15 @@ def regime_spells(results: Results, variants: list[str]) -> Table:
                 "variant": results.labels[variant],
                 "at the bound": ", ".join(f"{spell[0]}–{spell[-1]}" for spell in spells) or "never",
                 "expected quarters there": 1 / results.mode(variant)["parameters"]["p_leave"],
-                "updates refused": int(paths["projection"].sum())
-                if "projection" in paths
-                else None,
+                "updates refused": None if refused is None else int((refused > 0.5).sum()),
             }
         )
     frame = pd.DataFrame(rows).astype({"updates refused": "Int64"})
-    return Table(
-        frame, ["At the best mode. At the bound means a smoothed probability above one half."]
+    note = (
+        "At the best mode. At the bound means a smoothed probability above one half. An update of "
+        "beliefs counts as refused if the projection facility takes less than half of it."
     )
+    return Table(frame, [note])
 
 
 def e_stability(results: Results, variants: list[str]) -> Table:
