@@ -1,11 +1,12 @@
-// Smets and Wouters (2007) as agents who learn inhabit it, after Ozden and Wouters (2019). There
-// is no flexible economy to forecast: potential output is phi_p*e_a. The mark-ups are AR(1).
+// Smets and Wouters (2007) as Ozden and Wouters (2019) estimate it, under learning and under
+// rational expectations alike. There is no flexible-price economy: potential output is phi_p*e_a.
+// The mark-ups are AR(1). A regime with at_bound = 1 moves the funds rate's mean to r_zlb.
 // All else is as in smets_wouters_2007.mod.
 
 var y (long_name='Output') c (long_name='Consumption') i (long_name='Investment')
     l (long_name='Hours') w (long_name='Real wage') pi $\pi$ (long_name='Inflation')
     r (long_name='Policy rate') q (long_name='Value of capital') rk (long_name='Rental rate')
-    k ks z mc gap
+    k ks z mc r_actual
     e_a e_b e_g e_i e_r e_p e_w
     output_growth (long_name='Output growth')
     consumption_growth (long_name='Consumption growth')
@@ -29,18 +30,20 @@ parameters rho_a $\rho_a$ rho_b $\rho_b$ rho_g $\rho_g$ rho_i $\rho_i$ rho_r $\r
            xi_p $\xi_p$ iota_w $\iota_w$ iota_p $\iota_p$ psi $\psi$ phi_p $\phi_p$
            r_pi $r_\pi$ rho $\rho$ r_y $r_y$ r_dy $r_{\Delta y}$
            pi_bar $\bar{\pi}$ beta_bar $\bar{\beta}$ l_bar $\bar{l}$ gamma_bar $\bar{\gamma}$
-           alpha $\alpha$ delta $\delta$ lambda_w $\lambda_w$ g_y $g_y$ curv_p curv_w;
+           alpha $\alpha$ delta $\delta$ lambda_w $\lambda_w$ g_y $g_y$ curv_p curv_w
+           at_bound r_zlb $\bar{r}_2$;
 
 // Fixed
 delta = 0.025; lambda_w = 1.5; g_y = 0.18; curv_p = 10; curv_w = 10;
+at_bound = 0; r_zlb = 0;
 
-// Estimated: the prior means
-rho_a = 0.5; rho_b = 0.5; rho_g = 0.5; rho_i = 0.5; rho_r = 0.5; rho_p = 0.5; rho_w = 0.5;
-rho_ga = 0.5;
-varphi = 4; sigma_c = 1.5; lambda = 0.7; xi_w = 0.5; sigma_l = 2; xi_p = 0.5;
-iota_w = 0.5; iota_p = 0.5; psi = 0.5; phi_p = 1.25;
-r_pi = 1.5; rho = 0.75; r_y = 0.125; r_dy = 0.125;
-pi_bar = 0.625; beta_bar = 0.25; l_bar = 0; gamma_bar = 0.4; alpha = 0.3;
+// Estimated. These values and the shocks' are the paper's rational estimates, where searches start.
+rho_a = 0.96; rho_b = 0.36; rho_g = 0.99; rho_i = 0.81; rho_r = 0.09; rho_p = 0.8; rho_w = 0.06;
+rho_ga = 0.51;
+varphi = 5.43; sigma_c = 1.3; lambda = 0.77; xi_w = 0.93; sigma_l = 2.09; xi_p = 0.81;
+iota_w = 0.84; iota_p = 0.08; psi = 0.79; phi_p = 1.55;
+r_pi = 1.45; rho = 0.85; r_y = 0.05; r_dy = 0.17;
+pi_bar = 0.72; beta_bar = 0.13; l_bar = -0.14; gamma_bar = 0.38; alpha = 0.19;
 
 model(linear);
 // The steady state
@@ -74,8 +77,12 @@ mc = alpha*rk + (1 - alpha)*w - e_a;
 (1 + b*iota_p)*(pi - e_p) = b*pi(+1) + iota_p*pi(-1) + kappa_p*mc;
 (1 + b)*(w - e_w) = w(-1) + b*(w(+1) + pi(+1)) - (1 + b*iota_w)*pi + iota_w*pi(-1)
                     + kappa_w*(sigma_l*l + (c - h*c(-1))/(1 - h) - w);
-gap = y - phi_p*e_a;
-r = rho*r(-1) + (1 - rho)*(r_pi*pi + r_y*gap) + r_dy*(gap - gap(-1)) + e_r;
+
+// The rule smooths on the rate's actual level, so that it leaves the bound gradually. As in the
+// authors' code, demand responds to r, which lacks the shift in the mean.
+r = rho*r_actual(-1) + (1 - rho)*(r_pi*pi + r_y*(y - phi_p*e_a))
+    + r_dy*(y - y(-1) - phi_p*(e_a - e_a(-1))) + e_r;
+r_actual = r + at_bound*(r_zlb - r_bar);
 
 // Disturbances
 e_a = rho_a*e_a(-1) + eta_a;
@@ -93,17 +100,17 @@ investment_growth = i - i(-1) + gamma_bar;
 wage_growth = w - w(-1) + gamma_bar;
 hours = l + l_bar;
 inflation = pi + pi_bar;
-interest_rate = r + r_bar;
+interest_rate = r_actual + r_bar;
 end;
 
 shocks;
-var eta_a; stderr 0.1;
-var eta_b; stderr 0.1;
-var eta_g; stderr 0.1;
-var eta_i; stderr 0.1;
-var eta_r; stderr 0.1;
-var eta_p; stderr 0.1;
-var eta_w; stderr 0.1;
+var eta_a; stderr 0.44;
+var eta_b; stderr 0.21;
+var eta_g; stderr 0.48;
+var eta_i; stderr 0.35;
+var eta_r; stderr 0.21;
+var eta_p; stderr 0.06;
+var eta_w; stderr 0.37;
 end;
 
 estimated_params;
@@ -141,6 +148,9 @@ l_bar, normal_pdf, 0, 2;
 gamma_bar, normal_pdf, 0.4, 0.1;
 rho_ga, normal_pdf, 0.5, 0.25;
 alpha, normal_pdf, 0.3, 0.05;
+end;
+
+estimated_params_init(use_calibration);
 end;
 
 varobs output_growth consumption_growth investment_growth wage_growth hours inflation interest_rate;

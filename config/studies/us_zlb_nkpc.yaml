@@ -34,10 +34,12 @@ variants:
         forecast_draws: 100
         band_draws: 100
       standard:
-        search: {starts: 8, hops: 6}
-        proposal: {particles: 1500}
-        chains: {draws: 3000}
-        mdd_draws: 6000
+        search: {starts: 2, hops: 4}
+        proposal: {particles: 600}
+        chains: {draws: 2500, burn_in: 400}
+        mdd_draws: 3000
+        forecast_draws: 200
+        band_draws: 300
     regimes:
       normal: {to: {bound: p_enter}}
       bound:
@@ -75,7 +77,7 @@ variants:
       forecasts: null
       settings:
         draft: {search: {starts: 0, hops: 0, steps: 30}}
-        standard: {search: {starts: 1, hops: 1}}
+        standard: {replicates: 1, search: {starts: 1, hops: 1}}
     like: ar
     learning: {initial: training}
   var_training: {<<: *mode_only, like: var, learning: {initial: training}}
@@ -142,6 +144,20 @@ tables:
     title: Modes and Laplace values
     variants: &five [rational, switching, ar, var, msv]
   ranking: {kind: ranking, title: The published ranking and ours, variants: *five}
+  vintage:
+    kind: vintage
+    title: The gaps to the published Laplace values
+    variants: *five
+    conventions:
+      description: Inflation and the funds rate are dated a quarter later than the output gap.
+      keys:
+        observables:
+          pi_obs: lag(100 * diff(log(GDP / GDPC1)), 1)
+          r_obs: lag(last(FEDFUNDS) / 4, 1)
+    authors:
+      file: us_dataset.mat
+      rows: {start: 1955Q2, end: 2016Q4}
+      columns: {gap_obs: gap_cbo, pi_obs: pinfobs, r_obs: robs}
   posterior_means: {kind: posterior_means, title: Posterior means, variants: *five}
   marginal_densities: {kind: marginal_densities, title: Log marginal data densities}
   modes: {kind: modes, title: Modes of the rational model, variant: rational}
