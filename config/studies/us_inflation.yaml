@@ -5,10 +5,10 @@ code: us_inflation
 method: own
 
 observables:
-  inflation: 100 * diff(log(splice(CPIAUCSL, PCEPI)), 12)
+  inflation: join(100 * diff(log(CPIAUCSL), 12), 100 * diff(log(PCEPI), 12), '1960-01')
   unemployment: UNRATE
-sample: {start: 1960-03, end: 2003-12}
-presample: 146  # 1948 to 1959 give the first beliefs, and the next two months the first lags
+sample: {start: 1960-02, end: 2003-12}
+presample: 145  # 1948 to 1959 give the first beliefs, and the next two months the first lags
 symbols:
   {u_star: 'u^*', v_star: 'v^*', theta0: '\theta_0', theta1: '\theta_1', tau1: '\tau_1',
    zeta1: '\zeta_1', zeta2: '\zeta_2', cp11: 'C_{P,11}', cp22: 'C_{P,22}', cv11: 'C_{V,11}',
