@@ -41,7 +41,7 @@ tables:
   table_1: {kind: likelihoods, title: Log likelihoods with Schwarz's adjustment}
   seasonality: {kind: seasonality, title: Table 1 with seasonally adjusted prices}
   estimates: {kind: maximum_likelihood, title: Estimates of the hyperinflation model}
-  peaks: {kind: peaks, title: The highest peaks of its likelihood}
+  peaks: {kind: peaks, title: The highest modes of its likelihood}
   equilibria: {kind: equilibria, title: Steady states and equilibria at the estimates}
   estimates_ar_2: {kind: maximum_likelihood, title: Estimates of the 2-state AR(2), model: ar_2}
   estimates_ar_2x2: {kind: maximum_likelihood, title: Estimates of the 2×2-state AR(2), model: ar_2x2}

@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 
 from macrobeliefs.bench.plain.hamilton import textbook_hamilton
 from macrobeliefs.filters.hamilton import hamilton_filter, hamilton_smoother
-from macrobeliefs.studies.hyperinflation.binary_chains import draw_regimes, joint_chain
+from macrobeliefs.studies.hyperinflation.model.binary_chains import draw_regimes, joint_chain
 
 
 def enumerated(log_densities, transition, initial):

@@ -2,13 +2,13 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from macrobeliefs.studies.us_inflation.outer_product import outer_product_root
 from scipy import stats
 
 from macrobeliefs.inference import gibbs
 from macrobeliefs.inference.evidence.chib import chib
 from macrobeliefs.model.priors import make_prior
-from macrobeliefs.studies.us_inflation.evolution import evolve_population
-from macrobeliefs.studies.us_inflation.outer_product import outer_product_root
+from macrobeliefs.studies.us_inflation.estimation.evolution import evolve_population
 
 COVARIANCE = np.array([[1.0, 0.5, 0.3], [0.5, 2.0, -0.4], [0.3, -0.4, 0.5]])
 LAW, LOG_MASS = stats.multivariate_normal(cov=COVARIANCE), 7.0

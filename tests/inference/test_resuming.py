@@ -17,8 +17,8 @@ from macrobeliefs.inference.optimise.bfgs import with_differences
 from macrobeliefs.inference.optimise.blockwise import climb_blocks
 from macrobeliefs.model.priors import make_prior
 from macrobeliefs.storage.checkpoints import checkpointing, repeat
-from macrobeliefs.studies.hyperinflation.grid_search import Search
-from macrobeliefs.studies.us_inflation.evolution import evolve_population
+from macrobeliefs.studies.hyperinflation.estimation.grid_search import Search
+from macrobeliefs.studies.us_inflation.estimation.evolution import evolve_population
 
 
 class Killed(Exception):

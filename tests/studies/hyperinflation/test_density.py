@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chi2, lognorm
 
-from macrobeliefs.studies.hyperinflation.binary_chains import joint_chain
-from macrobeliefs.studies.hyperinflation.density import regime_densities
-from macrobeliefs.studies.hyperinflation.economy import Economy
-from macrobeliefs.studies.hyperinflation.grid_search import Search
-from macrobeliefs.studies.hyperinflation.likelihood import Hyperinflation, contenders
+from macrobeliefs.studies.hyperinflation.estimation.density import regime_densities
+from macrobeliefs.studies.hyperinflation.estimation.grid_search import Search
+from macrobeliefs.studies.hyperinflation.estimation.likelihood import Hyperinflation, contenders
+from macrobeliefs.studies.hyperinflation.estimation.paths import monthly_paths
+from macrobeliefs.studies.hyperinflation.model.binary_chains import joint_chain
+from macrobeliefs.studies.hyperinflation.model.economy import Economy
 from macrobeliefs.studies.hyperinflation.options import Fixed, Simulation
-from macrobeliefs.studies.hyperinflation.paths import monthly_paths
 
 THETA, DELTA = 0.99, 0.01
 POINT = np.array([0.6, 0.08, 0.8, 0.15, 1.2, 0.3, 0.4, 0.98, 0.985, 0.9, 0.95])

@@ -5,9 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from macrobeliefs.studies.hyperinflation import equilibria
-from macrobeliefs.studies.hyperinflation.binary_chains import joint_chain
-from macrobeliefs.studies.hyperinflation.economy import Economy, largest_deficit, steady_states
+from macrobeliefs.studies.hyperinflation.model import equilibria
+from macrobeliefs.studies.hyperinflation.model.binary_chains import joint_chain
+from macrobeliefs.studies.hyperinflation.model.economy import (
+    Economy,
+    largest_deficit,
+    steady_states,
+)
 from macrobeliefs.studies.hyperinflation.options import Simulation
 
 ECONOMY = Economy.of(Simulation().model_dump(by_alias=True), 0.99, 0.01)

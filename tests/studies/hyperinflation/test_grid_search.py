@@ -9,7 +9,7 @@ from macrobeliefs.inference.optimise.bfgs import with_differences
 from macrobeliefs.inference.optimise.blockwise import climb_blocks
 from macrobeliefs.inference.optimise.maximum_likelihood import schwarz
 from macrobeliefs.model.priors import make_prior
-from macrobeliefs.studies.hyperinflation.grid_search import Search
+from macrobeliefs.studies.hyperinflation.estimation.grid_search import Search
 
 WIDE = make_prior("normal", 0, 10)
 

@@ -10,9 +10,9 @@ import yaml
 from common import ROOT, shared
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.files import read_json, write_text
-from macrobeliefs.studies.hyperinflation.economy import Economy
-from macrobeliefs.studies.hyperinflation.grid_search import Search
-from macrobeliefs.studies.hyperinflation.likelihood import Hyperinflation
+from macrobeliefs.studies.hyperinflation.estimation.grid_search import Search
+from macrobeliefs.studies.hyperinflation.estimation.likelihood import Hyperinflation
+from macrobeliefs.studies.hyperinflation.model.economy import Economy
 from macrobeliefs.studies.hyperinflation.options import Fixed, Simulation
 from macrobeliefs.studies.hyperinflation.prices import gross_inflation, without_seasons
 from macrobeliefs.workflow.jobs import figures, tables

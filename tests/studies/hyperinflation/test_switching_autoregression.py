@@ -5,9 +5,11 @@ import pytest
 from scipy.stats import lognorm
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
-from macrobeliefs.studies.hyperinflation.binary_chains import draw_regimes
-from macrobeliefs.studies.hyperinflation.grid_search import Search
-from macrobeliefs.studies.hyperinflation.switching_autoregression import SwitchingAutoregression
+from macrobeliefs.studies.hyperinflation.estimation.grid_search import Search
+from macrobeliefs.studies.hyperinflation.estimation.switching_autoregression import (
+    SwitchingAutoregression,
+)
+from macrobeliefs.studies.hyperinflation.model.binary_chains import draw_regimes
 
 COEFFICIENTS = [1.0, -0.5, 0.5, 0.2, -0.2, 0.3]
 

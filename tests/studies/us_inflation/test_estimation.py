@@ -3,15 +3,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from macrobeliefs.studies.us_inflation.conditionals import Conditionals
 from scipy import stats
 
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.files import read_json
-from macrobeliefs.studies.us_inflation.conditionals import Conditionals
-from macrobeliefs.studies.us_inflation.history import History
-from macrobeliefs.studies.us_inflation.likelihood import Learning, Problem
+from macrobeliefs.studies.us_inflation.estimation.likelihood import Learning, Problem
+from macrobeliefs.studies.us_inflation.estimation.search import search
+from macrobeliefs.studies.us_inflation.experiments.history import History
 from macrobeliefs.studies.us_inflation.options import Setting
-from macrobeliefs.studies.us_inflation.search import search
 from macrobeliefs.studies.us_inflation.variants import printed_estimates, printed_factors
 from macrobeliefs.workflow.planning.plan import make_plan
 

@@ -4,12 +4,18 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.linalg import ordqz
 
-from macrobeliefs.studies.us_inflation import factors, government
-from macrobeliefs.studies.us_inflation.beliefs import Beliefs, ConstantGain, KalmanUpdating, pack
-from macrobeliefs.studies.us_inflation.economy import Economy
-from macrobeliefs.studies.us_inflation.history import sacrifice_ratio
-from macrobeliefs.studies.us_inflation.likelihood import regressors
-from macrobeliefs.studies.us_inflation.phelps import Preferences, best_inflation
+from macrobeliefs.studies.us_inflation.estimation import factors
+from macrobeliefs.studies.us_inflation.estimation.likelihood import regressors
+from macrobeliefs.studies.us_inflation.experiments.history import sacrifice_ratio
+from macrobeliefs.studies.us_inflation.model import government
+from macrobeliefs.studies.us_inflation.model.beliefs import (
+    Beliefs,
+    ConstantGain,
+    KalmanUpdating,
+    pack,
+)
+from macrobeliefs.studies.us_inflation.model.economy import Economy
+from macrobeliefs.studies.us_inflation.model.phelps import Preferences, best_inflation
 
 GOALS = Preferences()
 ALPHA = np.array([-0.0991, 0.0964, 1.0970, -0.0070, -0.1371, 0.2084])

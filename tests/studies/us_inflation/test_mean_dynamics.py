@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from macrobeliefs.studies.us_inflation.beliefs import Beliefs, ConstantGain, KalmanUpdating
-from macrobeliefs.studies.us_inflation.mean_dynamics import mean_path, self_confirming
+from macrobeliefs.studies.us_inflation.model.beliefs import Beliefs, ConstantGain, KalmanUpdating
+from macrobeliefs.studies.us_inflation.model.mean_dynamics import mean_path, self_confirming
 
 XX, PUSH = np.array([[1.0, 0.5], [0.5, 2.25]]), np.array([1.0, -2.0])
 RULES = [ConstantGain(0.001), KalmanUpdating(np.array([[2.0, 0.3], [0.3, 0.5]]))]

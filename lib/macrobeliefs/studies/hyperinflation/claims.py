@@ -1,54 +1,95 @@
 """What Zha claims of the hyperinflation model, for the scorecard."""
 
 import math
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from typing import Any
 
-from macrobeliefs.report.claims import Claim, Comparison, above, below
+from macrobeliefs.report.claims import (
+    Cause,
+    Claim,
+    Comparison,
+    above,
+    across_modes,
+    below,
+    higher_fit,
+    modes_of_real_mass,
+)
 from macrobeliefs.report.results import Results
-from macrobeliefs.studies.hyperinflation.stored import countries, percent
+from macrobeliefs.studies.hyperinflation.stored import MODELS, Country, countries
 
 _ALL = ["argentina", "bolivia", "brazil", "chile", "peru"]
 _COMPARABLE = [name for name in _ALL if name != "bolivia"]
+_WINS = {"ar_2": ["argentina", "chile", "peru"], "ar_2x2": []}  # of the model, in the paper
 
 
-def two_states(results: Results) -> list[Comparison]:
-    found = []
-    for country in countries(results, _COMPARABLE):
-        scores, lies = country.scores(), below if country.name == "brazil" else above
-        found.append(lies(country.label, scores["model"], scores["ar_2"]))
+def _ranked_as_published(country: Country, rival: str, own: float, other: float) -> Comparison:
+    found = higher_fit(country.label, own, other)
+    agrees = found.holds == (country.name in _WINS[rival])
+    return Comparison(found.evidence, None if found.holds is None else agrees, found.firm)
+
+
+def _ranking(country: Country, rival: str) -> Comparison:
+    """At the highest modes, and open if other modes of real mass reverse it."""
+    modes = [modes_of_real_mass({"modes": country.modes(model)}) for model in ("model", rival)]
+    found, *others = (
+        _ranked_as_published(country, rival, own["score"], other["score"])
+        for own, other in product(*modes)
+    )
+    for other in others:
+        if other.holds != found.holds:
+            return Comparison(f"{found.evidence} Reversed at other modes. {other.evidence}", None)
     return found
 
 
-def four_states(results: Results) -> list[Comparison]:
-    scores = {country.label: country.scores() for country in countries(results, _COMPARABLE)}
-    return [below(label, own["model"], own["ar_2x2"]) for label, own in scores.items()]
+def rankings(rival: str, results: Results) -> list[Comparison]:
+    return [_ranking(country, rival) for country in countries(results, _COMPARABLE)]
 
 
-def escapes(results: Results) -> list[Comparison]:
-    found = []
-    for country in countries(results, _ALL):
-        peak = country.paths["actual"].idxmax()
-        largest = country.paths["escape"].loc[peak - 12 : peak + 12].max()
-        found.append(above(f"{country.label}, around {peak}", largest, 0.5))
-    return found
+def ranking_cause(rival: str, results: Results) -> Cause:
+    """For the first country that fails: do other modes, or other data, give the paper's order?"""
+    country = next(x for x in countries(results, _COMPARABLE) if _ranking(x, rival).holds is False)
+    printed = {model: country.published(model) for model in ("model", rival)}
+    highest, adjusted = country.scores(), country.scores("adjusted")
+    nearest = {
+        model: min((x["score"] for x in country.modes(model)), key=lambda x: abs(x - value))
+        for model, value in printed.items()
+    }
+
+    def pair(scores: dict[str, float]) -> str:
+        return f"{scores['model']:.1f} against {scores[rival]:.1f}"
+
+    def agrees(scores: dict[str, float]) -> bool | None:
+        return _ranked_as_published(country, rival, scores["model"], scores[rival]).holds
+
+    text = (
+        f"In {country.label}, the model and the {MODELS[rival]} have {pair(highest)}, and in the "
+        f"paper {pair(printed)}. The modes nearest to the paper's values have {pair(nearest)}. "
+        f"Seasonally adjusted prices give {pair(adjusted)}."
+    )
+    if agrees(nearest):
+        return Cause("a mode", text)
+    return Cause("data vintage" if agrees(adjusted) else "unknown", text)
 
 
-def calm(results: Results) -> list[Comparison]:
-    return [
-        above(country.label, country.paths["low_low"].iloc[-60:].mean(), 0.5)
-        for country in countries(results, _ALL)
-    ]
+def _in_each_country(
+    compare: Callable[[str, dict[str, Any]], Comparison], results: Results
+) -> list[Comparison]:
+    return [across_modes(results, [x], partial(compare, results.labels[x])) for x in _ALL]
 
 
-def near_rational(results: Results) -> list[Comparison]:
-    found = []
-    for country in countries(results, _ALL):
-        resting = country.equilibria["self_confirming"]["unconditional"]
-        belief = min((point["belief"] for point in resting if point["stable"]), default=math.nan)
-        forecasts = [one["unconditional"] for one in country.equilibria["rational"]]
-        gap = abs(percent(min(forecasts, default=math.nan) / belief))
-        miss = percent(country.paths["actual"] / country.paths["median"]).abs().mean()
-        found.append(below(country.label, gap, miss))
-    return found
+def _escapes(label: str, mode: dict[str, Any]) -> Comparison:
+    return above(f"{label}, around {mode['worst_month']}", mode["largest_escape"], 0.5)
+
+
+def _calm(label: str, mode: dict[str, Any]) -> Comparison:
+    return above(label, mode["late_calm"], 0.5)
+
+
+def _near_rational(label: str, mode: dict[str, Any]) -> Comparison:
+    gap = mode["gap_to_rational"]
+    return below(label, math.nan if gap is None else gap, mode["mean_error"])
 
 
 CLAIMS = {
@@ -57,14 +98,16 @@ CLAIMS = {
             "The model beats a 2-state AR(2) in Argentina, Chile and Peru, but not in Brazil.",
             "Its log likelihood with Schwarz's adjustment is the higher in those three, and the "
             "lower in Brazil.",
-            two_states,
+            partial(rankings, "ar_2"),
             _COMPARABLE,
+            cause=partial(ranking_cause, "ar_2"),
         ),
         Claim(
             "It loses to a 2×2-state AR(2) in all four.",
             "That log likelihood is the lower in each.",
-            four_states,
+            partial(rankings, "ar_2x2"),
             _COMPARABLE,
+            cause=partial(ranking_cause, "ar_2x2"),
         ),
         Claim(
             "In Bolivia it lies between the two autoregressions.",
@@ -74,7 +117,7 @@ CLAIMS = {
             "Beliefs that escape help to explain the big inflations.",
             "In most of the five countries, the probability of an escape passes one half within a "
             "year of the month of highest inflation.",
-            escapes,
+            partial(_in_each_country, _escapes),
             _ALL,
             enough=3,
         ),
@@ -82,14 +125,14 @@ CLAIMS = {
             "Inflation ends for good in the regime of low and steady deficits.",
             "In each country, that regime's probability averages above one half in the sample's "
             "last five years.",
-            calm,
+            partial(_in_each_country, _calm),
             _ALL,
         ),
         Claim(
             "Adaptive beliefs often come close to rational expectations.",
             "In most countries, the lowest self-confirming belief and the lowest rational forecast "
             "differ by less than the model's mean absolute one-step error, in percent a month.",
-            near_rational,
+            partial(_in_each_country, _near_rational),
             _ALL,
             enough=3,
         ),

@@ -6,7 +6,7 @@ from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from macrobeliefs.inference.settings import Effort
 from macrobeliefs.storage.sections import Section
-from macrobeliefs.studies.hyperinflation.economy import largest_deficit
+from macrobeliefs.studies.hyperinflation.model.economy import largest_deficit
 
 
 class Fixed(Section):

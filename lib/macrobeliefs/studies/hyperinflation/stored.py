@@ -10,7 +10,7 @@ import pandas as pd
 from macrobeliefs.inference.optimise.maximum_likelihood import schwarz
 from macrobeliefs.report.results import Results
 from macrobeliefs.storage.files import read_json
-from macrobeliefs.studies.hyperinflation.economy import Economy
+from macrobeliefs.studies.hyperinflation.model.economy import Economy
 
 MODELS = {"model": "Hyperinflation model", "ar_2": "2-state AR(2)", "ar_2x2": "2×2-state AR(2)"}
 CASES = {
@@ -56,6 +56,18 @@ class Country:
             model: schwarz(fit["log_likelihood"], len(fit["parameters"]) - baseline, months)
             for model, fit in fits.items()
         }
+
+    def modes(self, model: str) -> list[dict[str, Any]]:
+        """The highest modes on unadjusted prices, each with its `score` as in `scores`."""
+        fit = self.fit(model)
+        charge = fit["log_likelihood"] - self.scores()[model]
+        return [{**mode, "score": mode["log_likelihood"] - charge} for mode in fit["peaks"]]
+
+    def published(self, model: str) -> float:
+        """The paper's score, or NaN."""
+        rows = self.results.published.reindex(columns=["variant", "quantity", "published"])
+        own = rows[(rows["variant"] == self.name) & (rows["quantity"] == f"schwarz.{model}")]
+        return float(own["published"].mean())
 
     @cached_property
     def equilibria(self) -> dict[str, Any]:

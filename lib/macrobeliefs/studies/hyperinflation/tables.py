@@ -81,7 +81,7 @@ def maximum_likelihood(
     columns = {}
     notes = [
         "q is the probability of staying in a state. Standard errors come from the outer product "
-        "of gradients. They describe the highest peak only, and take a parameter without one as "
+        "of gradients. They describe the highest mode only, and take a parameter without one as "
         "known."
     ]
     for country in countries(results, variants):
@@ -96,16 +96,20 @@ def maximum_likelihood(
 
 
 def peaks(results: Results, variants: list[str] | None = None, most: PositiveInt = 4) -> Table:
-    """The highest local peaks of the hyperinflation model, and how often each was reached."""
-    rows, notes = [], ["Climbs that end within 0.1 of a peak's log likelihood are counted with it."]
+    """The highest modes of the hyperinflation model, and how often each was reached."""
+    rows = []
+    notes = [
+        "Optimiser runs that end within 0.1 of a mode's log likelihood are counted with it. The "
+        "mass is its share among the ten highest modes, by Laplace's approximation."
+    ]
     for country in countries(results, variants):
-        for peak in country.mode["peaks"][:most]:
-            shown = {name: x for name, x in peak["parameters"].items() if "stay" not in name}
-            found = {"log likelihood": peak["log_likelihood"], "climbs": peak["climbs"]}
-            rows.append({"country": country.label, **found, **shown})
+        for mode in country.mode["peaks"][:most]:
+            shown = {name: x for name, x in mode["parameters"].items() if "stay" not in name}
+            found = {"log likelihood": mode["log_likelihood"], "runs": mode["climbs"]}
+            rows.append({"country": country.label, **found, "mass": f"{mode['mass']:.0%}", **shown})
         deficits = country.paths["implied_deficit"].loc[lambda deficit: deficit > 0]
         notes.append(
-            f"{country.label}: {country.mode['starts']} climbs. At the highest peak, the smallest "
+            f"{country.label}: {country.mode['starts']} runs. At the highest mode, the smallest "
             f"positive deficit that a month implies is {deficits.min():.1e} ({deficits.idxmin()})."
         )
     return Table(pd.DataFrame(rows), notes, _SYMBOLS)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.studies.hyperinflation.economy import Economy
-from macrobeliefs.studies.hyperinflation.fitting import RESULTS, climb_grid, fit_country
+from macrobeliefs.studies.hyperinflation.estimation.fitting import RESULTS, fit_country, search_grid
+from macrobeliefs.studies.hyperinflation.model.economy import Economy
 from macrobeliefs.studies.hyperinflation.options import Options
 from macrobeliefs.studies.hyperinflation.prices import check_prices
 from macrobeliefs.workflow.planning.own_variants import own_options, require_months
@@ -29,7 +29,7 @@ def tasks(study: StudyPlan) -> list[Task]:
         parts = [
             Task(
                 f"{name}_grid_{n + 1}",
-                climb_grid,
+                search_grid,
                 (folder / "search" / f"grid_{n + 1}.json",),
                 (observables,),
                 {"fixed": options.fixed, "starts": len(range(n, starts.grid, count))},

@@ -1,18 +1,28 @@
 """The study's tables."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from macrobeliefs.analysis.forecasts import accuracy
-from macrobeliefs.inference.optimise.maximum_likelihood import schwarz
+from macrobeliefs.errors import InputError
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.table import Table
-from macrobeliefs.studies.us_inflation.stored import ECONOMIES, at_mode, monthly, rmse
-from macrobeliefs.studies.us_inflation.variants import SCALARS, entry_name
+from macrobeliefs.studies.us_inflation.printed import RESCALING, SCALARS, entry_name
+from macrobeliefs.studies.us_inflation.stored import (
+    ECONOMIES,
+    at_mode,
+    monthly,
+    omitted_constant,
+    over_posterior,
+    rival_schwarz,
+    rmse,
+)
 
 _TERMS = ("π", "π(−1)", "u(−1)", "π(−2)", "u(−2)", "constant")
+_SAME_MODE = 0.1  # log points between the ends of two searches
 _ENDS = {"q16": 0.16, "q84": 0.84, "q05": 0.05, "q95": 0.95}
 
 
@@ -31,10 +41,7 @@ def intervals(results: Results, variant: str = "learning") -> Table:
         for key, values in ours.items()
         for name, value in zip(SCALARS, values, strict=True)
     }
-    notes = [
-        "q16 to q84 is the 68% interval, and q05 to q95 the 90% interval.",
-        "A good R-hat here does not vouch for the 42 belief parameters, on which these depend.",
-    ]
+    notes = ["q16 to q84 is the 68% interval, and q05 to q95 the 90% interval."]
     return Table(pd.DataFrame(columns), notes, quantities=quantities)
 
 
@@ -49,40 +56,56 @@ def belief_covariances(results: Results, variant: str = "learning") -> Table:
             quantities |= {(variant, n): x for n, x in zip(names, values, strict=True)}
     headers = [("", "matrix"), ("", "term")]
     headers += [(source, term) for source in ("Ours", "Published") for term in _TERMS]
-    note = "Very different matrices fit almost equally well, so single entries say little."
+    note = (
+        "Ours are at the mode, where P has rank {} and V rank {}. The data say little about the "
+        "scale of V, and very different matrices fit almost equally well, so single entries say "
+        "little."
+    ).format(*mode["ranks"])
     return Table(pd.DataFrame(rows, columns=headers), [note], quantities=quantities)
 
 
-def model_comparison(results: Results, variant: str = "learning", benchmark: str = "bvar") -> Table:
-    """Log likelihoods, Schwarz's criterion and marginal densities, with the log odds."""
+def model_comparison(
+    results: Results, variant: str = "learning", benchmark: str = "bvar", full: str | None = None
+) -> Table:
+    """Log likelihoods, Schwarz's criterion and marginal densities, with the log odds.
+
+    `full` names a variant with other ranks of P and V, whose mode is compared too.
+    """
     own, var = results.mode(variant), results.mode(benchmark)
-    own_mdd, var_mdd = results.mdd(variant), results.mdd(benchmark).loc["chib"]
-    best, months = var.get("maximum_log_likelihood", math.nan), own["periods"]
-    extra = var["free_parameters"] - len(own["parameters"])
-    rows = {
-        "Log likelihood": ("", own["log_likelihood"], best),
-        "Schwarz criterion": ("schwarz", own["log_likelihood"], schwarz(best, extra, months)),
-        "Log MDD, Chib": ("mdd.chib", own_mdd["log_mdd"]["chib"], var_mdd["log_mdd"]),
-        "Log MDD, Laplace against Chib": ("", own_mdd["log_mdd"]["laplace"], var_mdd["log_mdd"]),
-    }
+    densities = [results.best_mdd(name) for name in (variant, benchmark)]
+    rows: dict[str, tuple] = {}
+    for name in (variant, *filter(None, [full])):
+        if name not in results.labels:
+            raise InputError(f"'{results.exhibit}' names '{name}', which is not a variant.")
+        mode = results.mode(name)
+        size, best = f"{len(mode['parameters'])} parameters", mode["log_likelihood"]
+        rows[f"Log likelihood, {size}"] = "", best, var.get("maximum_log_likelihood", math.nan)
+        rows[f"Schwarz criterion, {size}"] = "schwarz", best, rival_schwarz(mode, var)
+    size = f"{len(own['parameters'])} parameters"
+    rows[f"Log marginal data density, {size}"] = "mdd.chib", *(x["log_mdd"] for x in densities)
     cells = []
     quantities: dict[tuple[str, str], float] = {}
     for label, (key, *ours) in rows.items():
         theirs = [results.printed(name, key) for name in (variant, benchmark)]
-        mark = " (unreliable)" if "MDD" in label and own_mdd["warning"]["chib"] else ""
-        cells.append([label + mark, *ours, ours[0] - ours[1], *theirs, theirs[0] - theirs[1]])
-        quantities |= {(variant, key): ours[0], (benchmark, key): ours[1]}
+        cells.append([label, *ours, ours[0] - ours[1], *theirs, theirs[0] - theirs[1]])
+        quantities = {(variant, key): ours[0], (benchmark, key): ours[1]} | quantities
     labels = results.labels[variant], results.labels[benchmark], "log odds"
     headers = [("", "measure"), *((s, label) for s in ("Ours", "Published") for label in labels)]
     notes = [
-        f"Both models explain the same {months} months. Positive odds favour the learning model, "
-        f"whose likelihood is taken at its mode. The VAR has {extra} more parameters.",
+        f"Both models explain the same {own['periods']} months. Positive odds favour the learning "
+        f"model, whose likelihood is taken at its mode. The VAR has {var['free_parameters']} "
+        "parameters, and Schwarz's criterion charges it for those beyond the model's. The "
+        "published figures are for P and V of full rank.",
+        "The model's marginal density is by bridge sampling, with an error of {:.2f}. The VAR's is "
+        "by Chib's method, with an error of {:.2f}.".format(
+            *(x["standard_error"] for x in densities)
+        ),
         f"The likelihood (36) as printed has half of its constant, which would add "
-        f"{months / 2 * math.log(2 * math.pi):.1f} to each figure of the learning model.",
+        f"{omitted_constant(own['periods']):.1f} to each figure of the learning model.",
     ]
-    for name in (variant, benchmark):
-        if warning := results.mdd(name)["warning"]["chib"]:
-            notes.append(f"{results.labels[name]}, Chib: {warning}.")
+    for name, density in zip((variant, benchmark), densities, strict=True):
+        if density["warning"]:
+            notes.append(f"{results.labels[name]}, marginal density: {density['warning']}.")
     return Table(pd.DataFrame(cells, columns=headers), notes, quantities=quantities)
 
 
@@ -96,10 +119,20 @@ def fit(results: Results, variant: str = "learning", benchmark: str = "bvar") ->
         results.labels[variant]: own,
         results.labels[benchmark]: monthly(results, benchmark),
         "Random walk": walk,
-        "P and V from the government's regression alone": pd.DataFrame(
-            {"inflation_forecast": own["unrestricted_forecast"]}, columns=walk.columns
-        ),
     }
+    others = {
+        "P and V from the government's regression alone": {
+            "inflation_forecast": "unrestricted_forecast"
+        },
+        "Published estimates": {f"{x}_forecast": f"published.{x}_forecast" for x in earlier},
+        f"Published P and V, times {RESCALING}": {
+            "inflation_forecast": "rescaled.inflation_forecast"
+        },
+    }
+    for label, columns in others.items():
+        if columns["inflation_forecast"] in own:
+            paths = pd.DataFrame({name: own[column] for name, column in columns.items()})
+            rivals[label] = paths.reindex(columns=walk.columns)
     later = own["inflation"][own["two_year_forecast"].notna()]
     rows = [
         {
@@ -110,15 +143,20 @@ def fit(results: Results, variant: str = "learning", benchmark: str = "bvar") ->
         }
         for label, paths in rivals.items()
     ]
-    return Table(pd.DataFrame(rows), ["Percentage points, one month ahead unless stated."])
+    note = (
+        "Percentage points, one month ahead unless stated. The learning model forecasts over its "
+        "posterior: by the mean for one month, and by the median for two years."
+    )
+    return Table(pd.DataFrame(rows), [note])
 
 
 def out_of_sample(results: Results, variants: list[str]) -> Table:
     """The months that all these variants forecast, and a random walk's forecasts of them."""
-    tables = {name: at_mode(results, name, "forecasts.csv") for name in variants}
+    tables = {name: over_posterior(results, name, "forecasts.csv") for name in variants}
     months = sorted(set.intersection(*(set(table["period"]) for table in tables.values())))
     rows = {}
     for name, table in tables.items():
+        table = table.assign(mean=table.get("median", table["mean"]))
         scores = accuracy(table[table["period"].isin(months)])
         rows[results.labels[name]] = scores[["rmse", "log_score", "coverage"]].stack()
     changes = results.observables(variants[0]).diff()
@@ -136,33 +174,48 @@ def out_of_sample(results: Results, variants: list[str]) -> Table:
     frame.insert(0, ("", "model"), frame.index)
     notes = [
         f"{months[0]} to {months[-1]}. Log scores are means: higher is better.",
-        "The learning model keeps the parameters of its mode, while its government goes on "
-        "learning. The VAR and the random walk's variance are estimated anew each month.",
+        "The learning model is estimated once, while its government goes on learning. The VAR and "
+        "the random walk's variance are estimated anew each month.",
     ]
     for name in variants:
         if searched := results.mode(name).get("searches"):
             seen = "printed" in {found["start"] for found in searched}
             start = "the printed P and V, which have seen the later data" if seen else "P = V = 0"
-            notes.append(f"{results.labels[name]}: the search started from {start}.")
+            where = "medians over its posterior" if name in results.sampled else "at its mode"
+            label = results.labels[name]
+            notes.append(f"{label}: forecasts are {where}, and searches started from {start}.")
     return Table(frame, notes)
 
 
 def searches(results: Results, variants: list[str]) -> Table:
-    rows = [
-        {
-            "variant": results.labels[name],
-            "start": found["start"],
-            "inflation RMSE at the start": found["rmse_at_start"],
-            "at the end": f"{found['rmse']:.4f}",
-            "height": found["height"],
-        }
-        for name in variants
-        for found in results.mode(name)["searches"]
+    """A row for each kind of start and each mode that it led to."""
+    rows: list[dict[str, Any]] = []
+    for name in variants:
+        mode = results.mode(name)
+        ends = pd.DataFrame(mode["searches"])
+        ends["mode"] = (ends["log_posterior"].diff() < -_SAME_MODE).cumsum()
+        for (number, start), own in ends.groupby(["mode", "start"]):
+            best, known = own.iloc[0], mode["modes"][number : number + 1]
+            mass = known[0].get("mass") if known else None
+            rows.append(
+                {
+                    "variant": results.labels[name],
+                    "mode": number + 1,
+                    "start": start,
+                    "searches": len(own),
+                    "inflation RMSE at the start": best["rmse_at_start"],
+                    "at the end": f"{best['rmse']:.4f}",
+                    "log likelihood": best["log_likelihood"],
+                    "log posterior": best["log_posterior"],
+                    "share of the mass": "" if mass is None else f"{mass:.2%}",
+                }
+            )
+    notes = [
+        "The neutral start is P = V = 0. The printed start is the published P and V, cut to the "
+        "variant's ranks. Shares of the mass are by Laplace's approximation.",
+        "Log posteriors of different variants are not comparable.",
     ]
-    note = (
-        "The height is the log likelihood of inflation plus the log prior of P and V over its peak."
-    )
-    return Table(pd.DataFrame(rows), [note, "The neutral start is P = V = 0, the prior's centre."])
+    return Table(pd.DataFrame(rows), notes)
 
 
 def equilibria(results: Results, variant: str = "learning") -> Table:
@@ -173,7 +226,7 @@ def equilibria(results: Results, variant: str = "learning") -> Table:
         "open_loop_nash": "Nash, expectations fixed in advance",
         "nash": "Nash, expectations follow the government's rule",
         "self_confirming": "Self-confirming equilibrium",
-        "largest_eigenvalue": "Largest eigenvalue of its mean dynamics",
+        "largest_eigenvalue": "Largest eigenvalue of its mean dynamics, under a constant gain",
     }
     found = at_mode(results, variant, "equilibria.csv").set_index("economy").rename(ECONOMIES)
     frame = found[list(labels)].T.rename(labels).rename_axis("quantity").reset_index()

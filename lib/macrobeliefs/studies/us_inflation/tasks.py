@@ -7,25 +7,25 @@ import numpy as np
 import pandas as pd
 
 from macrobeliefs.errors import InputError
-from macrobeliefs.studies.us_inflation import experiments, government, sampling, search
-from macrobeliefs.studies.us_inflation.economy import Economy
-from macrobeliefs.studies.us_inflation.factors import governments_of
-from macrobeliefs.studies.us_inflation.likelihood import (
+from macrobeliefs.inference.settings import PRESETS, Settings
+from macrobeliefs.studies.us_inflation.estimation import sampling, search
+from macrobeliefs.studies.us_inflation.estimation.likelihood import (
     OBSERVABLES,
     Problem,
     first_beliefs,
     regressors,
 )
+from macrobeliefs.studies.us_inflation.experiments import forecasts, simulations
+from macrobeliefs.studies.us_inflation.model import government
+from macrobeliefs.studies.us_inflation.model.economy import Economy
 from macrobeliefs.studies.us_inflation.options import Options
-from macrobeliefs.studies.us_inflation.variants import (
-    learning_variants,
-    printed_estimates,
-    printed_factors,
-)
+from macrobeliefs.studies.us_inflation.printed import printed_government, printed_matrices
+from macrobeliefs.studies.us_inflation.variants import learning_variants, printed_estimates
 from macrobeliefs.workflow.planning.samples import estimation_sample
 from macrobeliefs.workflow.planning.study import StudyPlan
 from macrobeliefs.workflow.tasks.task import Task
 
+_SEARCHES_IN_A_JOB = 6  # since starting a job costs as much as a search
 _PRESAMPLE_PERSISTENCE = 0.95  # of simulated inflation around π*, before the government learns
 
 
@@ -37,13 +37,12 @@ def tasks(study: StudyPlan) -> list[Task]:
     for name in study.benchmarks:
         folder, lags = study.folder / name, {"lags": study.variants[name].lags}
         files = (folder / "paths.csv",), (folder / "observables.csv", folder / "mode.json")
-        planned.append(Task(f"{name}_paths", experiments.benchmark_paths, *files, lags))
+        planned.append(Task(f"{name}_paths", forecasts.benchmark_paths, *files, lags))
     return planned
 
 
 def sampled(study: StudyPlan) -> list[str]:
-    """A variant that holds months back stops at its mode."""
-    return [name for name, own in learning_variants(study).items() if not own.estimate_until]
+    return [name for name, own in learning_variants(study).items() if own.is_sampled]
 
 
 def _learning_tasks(study: StudyPlan, name: str, options: Options) -> list[Task]:
@@ -63,21 +62,40 @@ def _learning_tasks(study: StudyPlan, name: str, options: Options) -> list[Task]
         printed = printed_estimates(study, required="printed" in options.starts)
     planned, found = [], []
     for kind in dict.fromkeys(options.starts):
-        start = printed_factors(printed).tolist() if kind == "printed" else None
-        for number in range(1, work.searches + 1):
-            found.append(f"search/{kind}_{number}.json")
+        start = printed_matrices(printed).tolist() if kind == "printed" else None
+        files = [f"search/{kind}_{number + 1}.json" for number in range(work.searches)]
+        for part, first in enumerate(range(0, len(files), _SEARCHES_IN_A_JOB), start=1):
+            own = files[first : first + _SEARCHES_IN_A_JOB]
             arguments = {"start": start, "generations": work.generations}
-            planned.append(task(f"{kind}_{number}", search.search, found[-1:], [], **arguments))
-    provenance, mode = {"marks": study.marks, "seed": study.config.seed}, ["mode.json"]
-    planned.append(task("mode", search.find_mode, mode, found, provenance=provenance))
+            planned.append(task(f"{kind}_{part}", search.search, own, [], **arguments))
+        found += files
+    provenance = {"marks": study.marks, "seed": study.config.seed}
+    about = {"with_masses": options.is_sampled, "provenance": provenance}
+    planned.append(task("mode", search.find_mode, mode := ["mode.json"], found, **about))
+
+    estimate = ["posterior.nc"] if options.is_sampled else mode
+    if options.is_sampled:
+        count = Settings.model_validate(PRESETS[study.config.effort]).replicates
+        chains = [f"chains/replicate_{number + 1}.npz" for number in range(count)]
+        for number, file in enumerate(chains, start=1):
+            planned.append(
+                task(f"chains_{number}", sampling.run_replicate, [file], mode, work=work)
+            )
+        about = {"work": work, "marks": study.marks}
+        planned.append(task("chains", sampling.pool, sampling.RESULTS, mode + chains, **about))
     if options.estimate_until:
-        return [*planned, task("forecasts", experiments.forecast_the_rest, ["forecasts.csv"], mode)]
-    wanted = {"work": work, "experiments": options.experiments, "published": printed}
-    return [
-        *planned,
-        task("chains", sampling.run_chains, sampling.RESULTS, mode, work=work, marks=study.marks),
-        task("experiments", experiments.run_experiments, experiments.RESULTS, mode, **wanted),
-    ]
+        draws = work.paths // forecasts.PATHS_FOR_A_DRAW
+        rest = forecasts.forecast_the_rest
+        planned.append(task("forecasts", rest, ["forecasts.csv"], estimate, draws=draws))
+    elif options.is_sampled:
+        wanted = {"experiments": options.experiments, "published": printed}
+        within, beyond = forecasts.forecast_the_sample, simulations.simulate_long_run
+        planned.append(
+            task("experiments", within, forecasts.RESULTS, estimate, work=work, **wanted)
+        )
+        wanted["paths"] = work.paths // 10
+        planned.append(task("simulations", beyond, simulations.RESULTS, mode + estimate, **wanted))
+    return planned
 
 
 def simulate(study: StudyPlan, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
@@ -95,7 +113,7 @@ def simulate(study: StudyPlan, rng: np.random.Generator) -> dict[str, pd.DataFra
         pi = goals.inflation + _PRESAMPLE_PERSISTENCE * (pi - goals.inflation) + surprise
         rows.append((pi, np.dot(economy[:5], (1, surprise, last, u, w1))))
         last = surprise
-    learner = governments_of(first_beliefs(np.array(rows)), printed_factors(values)[None])
+    learner = printed_government(first_beliefs(np.array(rows)), values)
     lags, count = np.array([[*rows[-1], *rows[-2], 0]]), len(months) - len(rows)
     later = government.simulate(
         learner, np.array([economy]), lags, count, goals, rng, options.experiments.bounds

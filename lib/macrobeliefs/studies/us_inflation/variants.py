@@ -1,27 +1,16 @@
 """A study's variants of the learning model, checked, and what the paper prints about them."""
 
-from collections.abc import Mapping
-
-import numpy as np
-
 from macrobeliefs.errors import InputError
-from macrobeliefs.numerics.compiled import Floats
-from macrobeliefs.studies.us_inflation.factors import factors_of
-from macrobeliefs.studies.us_inflation.government import TERMS
-from macrobeliefs.studies.us_inflation.likelihood import OBSERVABLES
+from macrobeliefs.studies.us_inflation.estimation.likelihood import OBSERVABLES
+from macrobeliefs.studies.us_inflation.model.government import TERMS
 from macrobeliefs.studies.us_inflation.options import Options
+from macrobeliefs.studies.us_inflation.printed import SCALARS, entry_name
 from macrobeliefs.workflow.planning.own_variants import own_options, require_months
 from macrobeliefs.workflow.planning.published import published_estimates
 from macrobeliefs.workflow.planning.study import StudyPlan
 
-SCALARS = ("u_star", "theta0", "theta1", "tau1", "zeta1", "zeta2")
 _FEWEST_MONTHS = 60
 _SHORTEST_PRESAMPLE = 24
-
-
-def entry_name(matrix: str, row: int, column: int) -> str:
-    """P12 for either of the two entries of P between the first and the second coefficient."""
-    return f"{matrix}{min(row, column) + 1}{max(row, column) + 1}"
 
 
 def printed_estimates(study: StudyPlan, required: bool = False) -> dict[str, float]:
@@ -35,12 +24,6 @@ def printed_estimates(study: StudyPlan, required: bool = False) -> dict[str, flo
             "A printed start and simulated data need it."
         )
     return {} if absent else values
-
-
-def printed_factors(values: Mapping[str, float]) -> Floats:
-    order = range(TERMS)
-    matrices = [[[values[entry_name(m, i, j)] for j in order] for i in order] for m in "PV"]
-    return factors_of(values["zeta1"] * np.array(matrices))
 
 
 def learning_variants(study: StudyPlan) -> dict[str, Options]:
@@ -78,6 +61,7 @@ def _check_dates(study: StudyPlan, name: str, options: Options) -> None:
                 raise InputError(
                     f"{until} must leave {_FEWEST_MONTHS} months before, and one after."
                 )
+    if until or not options.is_sampled:
         return
     for key in ("forecasts_from", "simulations_from"):
         with study.at(name, "options", "experiments", key):

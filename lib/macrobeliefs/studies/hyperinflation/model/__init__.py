@@ -1,0 +1,1 @@
+"""The economy at given parameters, and its equilibria."""

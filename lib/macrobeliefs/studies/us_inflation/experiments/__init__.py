@@ -1,0 +1,1 @@
+"""What follows from the posterior: beliefs, forecasts, simulations and equilibria."""

@@ -1,0 +1,1 @@
+"""The economy, and the government that learns about it."""
