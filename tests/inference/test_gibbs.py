@@ -1,13 +1,9 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
-from macrobeliefs.studies.us_inflation.outer_product import outer_product_root
 from scipy import stats
 
 from macrobeliefs.inference import gibbs
 from macrobeliefs.inference.evidence.chib import chib
-from macrobeliefs.model.priors import make_prior
 from macrobeliefs.studies.us_inflation.estimation.evolution import evolve_population
 
 COVARIANCE = np.array([[1.0, 0.5, 0.3], [0.5, 2.0, -0.4], [0.3, -0.4, 0.5]])
@@ -55,20 +51,9 @@ def test_chains_that_hardly_move_are_doubted(rng):
     assert chib(blocks, np.zeros(3), 0.0, draws, 0, rng).doubts
 
 
-def test_the_outer_product_is_the_information_of_a_regression(rng):
-    x = rng.standard_normal((5000, 3)) @ COVARIANCE
-    y = x @ np.ones(3) + rng.standard_normal(5000)
-    likelihood = SimpleNamespace(
-        priors=dict.fromkeys("abc", make_prior("normal", 0, 10)),
-        by_period=lambda point: -((y - x @ point) ** 2) / 2,
-    )
-    root = outer_product_root(likelihood, np.ones(3), np.arange(3))
-    assert root.T @ x.T @ x @ root == pytest.approx(np.eye(3), abs=0.1)
-
-
 def test_evolution_follows_a_narrow_curved_ridge(rng):
     def ridge(x):
         return -(1e4 * (x[:, 1:] - x[:, :-1] ** 2) ** 2 + (1 - x[:, :-1]) ** 2).sum(axis=1)
 
-    peak = evolve_population(ridge, np.zeros(8), 0.3, 40, 3000, rng, tolerance=1e-9)
-    assert peak.place == pytest.approx(np.ones(8), abs=1e-5)
+    best = evolve_population(ridge, np.zeros(8), 0.3, 40, 3000, rng, tolerance=1e-9)
+    assert best.place == pytest.approx(np.ones(8), abs=1e-5)

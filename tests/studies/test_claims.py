@@ -117,39 +117,33 @@ def us_inflation(found, pick):
     found.store("learning/paths", period=MONTHS, inflation=0, random_walk=2, **columns)
     found.store("bvar/paths", period=MONTHS, two_year_forecast=2)
     own = {"parameters": {}, "periods": 100, "log_likelihood": pick(90, 70)}
-    write_json(found.folder / "learning" / "mode.json", own)
+    for name in ("learning", "full"):
+        write_json(found.folder / name / "mode.json", own)
+    found.store("learning/two_year_errors", rmse=[good - 0.01, good + 0.01])
     rival = {"free_parameters": 10, "maximum_log_likelihood": 100}  # which Schwarz makes 77
     write_json(found.folder / "bvar" / "mode.json", rival)
     levels = {"start": ["1973-01", "1977-01", "1980-01"], "month": range(25)}
     medians = np.outer([1, 1, pick(-1, 1)], range(25)).ravel()
-    found.store_grid("learning/dynamic_forecasts", levels, median=medians)
-    rates = {"self_confirming": pick(5.1, 9), "printed_nash": 5}
+    found.store_grid("learning/dynamic_forecasts", levels, median=medians, q16=0, q84=1, draws=100)
+    rates = {"self_confirming": pick(5.1, 9), "printed_nash": 5, "nash": 9}
     found.store("learning/equilibria", economy=["published"], **rates)
 
 
 def hyperinflation(found, pick):
     for name in ("argentina", "bolivia", "brazil", "chile", "peru"):
         folder = found.folder / name
-        heights = {"model": 0, "ar_2": 5 if name == "brazil" else -5, "ar_2x2": 9}
+        values = {"model": 0, "ar_2": 5 if name == "brazil" else -5, "ar_2x2": 9}
+        modes = {model: {"log_likelihood": pick(x, -x)} for model, x in values.items()}
         fits = {
-            f"unadjusted.{model}": {"log_likelihood": pick(x, -x), "parameters": {}}
-            for model, x in heights.items()
+            f"{prices}.{model}": {**mode, "parameters": {}, "peaks": [mode]}
+            for model, mode in modes.items()
+            for prices in ("unadjusted", "adjusted")
         }
         write_json(folder / "fits.json", {"fits": fits})
-        write_json(folder / "mode.json", {"months": 120})
-        resting = {"unconditional": [{"belief": 1.05, "stable": True}]}
-        rational = [{"unconditional": pick(1.06, 1.2)}]
-        write_json(folder / "equilibria.json", {"self_confirming": resting, "rational": rational})
-        month = np.arange(120)
-        actual = 1 + (month == 30)
-        found.store(
-            f"{name}/paths",
-            period=MONTHS,
-            actual=actual,
-            median=actual * 1.02,
-            escape=1.0 * (month == pick(35, 50)),
-            low_low=1.0 * pick(month > 60, month < 80),
-        )
+        share, gap = pick((0.9, 1), (0.1, 3))
+        findings = {"largest_escape": share, "late_calm": share, "gap_to_rational": gap}
+        findings |= {"worst_month": "1992-07", "mean_error": 2}
+        write_json(folder / "mode.json", {"months": 120, "modes": [findings]})
 
 
 @pytest.mark.parametrize("borne_out", [True, False])

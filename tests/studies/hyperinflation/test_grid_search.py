@@ -49,13 +49,13 @@ def test_a_bound_and_an_idle_parameter_are_reported(rng):
     assert estimate.point[:2] == pytest.approx([data.mean(), 1], abs=1e-4)
 
 
-def test_perturbations_leave_a_local_peak(rng):
+def test_perturbations_leave_a_local_mode(rng):
     data = np.array([-8.0, -8.1, 7.0, 7.1, 7.2])
     search = Search(Given(lambda x: cauchy.logpdf(data - x[0]), centre=WIDE))
-    local = search.climb(np.array([[-8.0]]))
-    peaks = search.perturb(local, 30, rng)
-    assert [peak.point[0] for peak in peaks] == pytest.approx([7.1, -8.05], abs=0.15)
-    assert sum(peak.climbs for peak in peaks) == 31
+    local = search.optimise(np.array([[-8.0]]))
+    modes = search.perturb(local, 30, rng)
+    assert [mode.point[0] for mode in modes] == pytest.approx([7.1, -8.05], abs=0.15)
+    assert sum(mode.climbs for mode in modes) == 31
 
 
 def test_a_cliff_in_one_block_does_not_stop_the_other():
@@ -68,7 +68,20 @@ def test_a_cliff_in_one_block_does_not_stop_the_other():
     assert ends.heights[2] == -np.inf
 
 
-def test_a_likelihood_that_is_zero_everywhere_has_no_peak(rng):
+def test_a_needle_has_less_mass_than_a_lower_but_wider_mode():
+    """Two normal likelihoods side by side, whose masses are their heights times their widths."""
+    noise = norm.ppf((np.arange(200) + 0.5) / 200)
+
+    def by_period(x):
+        centre, width, lift = (5, 0.01, 1.0) if x[0] > 0 else (-5, 1.0, 0.0)
+        return -0.5 * (noise - (x[0] - centre) / width) ** 2 + lift / len(noise)
+
+    search = Search(Given(by_period, centre=WIDE))
+    needle, wide = search.masses(search.optimise(np.array([[5.0], [-5.0]])))
+    assert needle / wide == pytest.approx(0.01 * np.e, rel=0.01)
+
+
+def test_a_likelihood_that_is_zero_everywhere_has_no_mode(rng):
     search = Search(Given(lambda x: np.array([-np.inf]), centre=WIDE))
     assert search.perturb(search.from_grid(3, rng), 5, rng) == []
     with pytest.raises(InputError, match="is zero"):

@@ -55,6 +55,10 @@ def test_a_new_country_gets_every_exhibit(tmp_path, prices, rng, monkeypatch):
     mode, paths = read_json(folder / "mode.json"), pd.read_csv(folder / "paths.csv")
     assert (mode["first"], mode["last"], mode["starts"]) == ("1980-03", "1994-12", 15)
     assert paths["log_score"].sum() == pytest.approx(mode["log_likelihood"])
+    worst = paths["actual"].idxmax()
+    nearby = paths["escape"][abs(paths.index - worst) <= 12]
+    assert mode["modes"][0]["largest_escape"] == pytest.approx(nearby.max())
+    assert mode["modes"][0]["late_calm"] == pytest.approx(paths["low_low"].tail(60).mean())
     table = pd.read_csv(study.folder / "tables" / "table_1.csv").iloc[0]
     rival = read_json(folder / "fits.json")["fits"]["unadjusted.ar_2x2"]["log_likelihood"]
     assert table["Ours Hyperinflation model"] == pytest.approx(mode["log_likelihood"])
@@ -118,5 +122,5 @@ def test_brazil_reaches_the_likelihood_of_an_independent_implementation(tmp_path
     shutil.copytree(ROOT / "config", tmp_path / "config")
     plan = make_plan({"studies": [STUDY], "data_dir": shared("data/latin_america")}, root=tmp_path)
     inflation = gross_inflation(plan.data[STUDY].samples["brazil"]["prices"])
-    peaks = Search(Hyperinflation(inflation.to_numpy(), Fixed())).from_grid(20, rng)
-    assert peaks[0].log_likelihood == pytest.approx(777.0, abs=0.2)
+    modes = Search(Hyperinflation(inflation.to_numpy(), Fixed())).from_grid(20, rng)
+    assert modes[0].log_likelihood == pytest.approx(777.0, abs=0.2)

@@ -57,11 +57,11 @@ def test_the_estimates_and_standard_errors_match_statsmodels(series, rng):
     np.testing.assert_allclose(errors[7:] + errors[:6], theirs.bse[:8], rtol=0.01)
 
 
-def test_hints_find_the_peak_that_explains_three_outliers(series):
+def test_hints_find_the_mode_that_explains_three_outliers(series):
     series[[50, 120, 200]] = [40, -35, 60]
     series[[51, 121, 201]] = 0
     ours = SwitchingAutoregression(series, 2, "common")
-    best = Search(ours).climb(ours.hints(20))[0].point
+    best = Search(ours).optimise(ours.hints(20))[0].point
     probabilities = ours.smooth(best)
     rare = probabilities[:, probabilities.sum(axis=0).argmin()]
     assert (np.flatnonzero(rare > 0.5) + 2).tolist() == [50, 120, 200]

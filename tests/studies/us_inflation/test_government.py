@@ -4,9 +4,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.linalg import ordqz
 
-from macrobeliefs.studies.us_inflation.estimation import factors
+from macrobeliefs.studies.us_inflation.estimation.factors import Factors
 from macrobeliefs.studies.us_inflation.estimation.likelihood import regressors
-from macrobeliefs.studies.us_inflation.experiments.history import sacrifice_ratio
+from macrobeliefs.studies.us_inflation.experiments.history import SUMS, sacrifice_ratio
 from macrobeliefs.studies.us_inflation.model import government
 from macrobeliefs.studies.us_inflation.model.beliefs import (
     Beliefs,
@@ -48,17 +48,17 @@ def test_the_closed_form_is_the_gensys_solution(seed, spread, discount, weight):
     assert best_inflation(alpha, lags, goals) == pytest.approx(expected, abs=1e-8, rel=0)
 
 
-@given(st.integers(0, 10_000), st.integers(1, 17))
-def test_lanes_follow_the_plain_filter_and_gensys(seed, count):
-    rng = np.random.default_rng(seed)
-    data, phi = 5 + rng.standard_normal((8, 2)), 0.05 * rng.standard_normal((count, 42))
-    learners = factors.governments_of(ALPHA, phi)
-    roots = np.zeros((2, 6, 6))
-    roots[:, *np.triu_indices(6)] = phi[-1].reshape(2, 21)
-    first, drift = roots.swapaxes(1, 2) @ roots
-    again = factors.governments_of(ALPHA, factors.factors_of(np.array([first, drift]))[None])
-    assert again[0] == pytest.approx(learners[-1], abs=1e-12)
-    chosen = government.policies(learners, data, GOALS)[-1]
+@given(st.integers(0, 10_000), st.integers(1, 17), st.integers(1, 6), st.integers(1, 6))
+def test_lanes_follow_the_plain_filter_and_gensys(seed, count, rank_of_p, rank_of_v):
+    rng, factors = np.random.default_rng(seed), Factors(rank_of_p, rank_of_v)
+    data = 5 + rng.standard_normal((8, 2))
+    roots = 0.05 * rng.standard_normal((count, rank_of_p + rank_of_v, 6))
+    learners = factors.governments(ALPHA, roots)
+    first, drift = (root.T @ root for root in np.split(roots[-1], [rank_of_p]))
+    for phi in (factors.of_roots(roots[-1]), factors.of_matrices(np.array([first, drift]))):
+        again = factors.governments(ALPHA, factors.roots(phi[None]))
+        assert again[0] == pytest.approx(learners[-1], abs=1e-12)
+    chosen, remembered = (x[-1] for x in government.recollect(learners, data, GOALS))
     errors, variances = government.regression_fit(learners, data)
     beliefs = Beliefs(ALPHA, first)
     for t, x in enumerate(regressors(data)):
@@ -66,6 +66,9 @@ def test_lanes_follow_the_plain_filter_and_gensys(seed, count):
         # A huge choice comes from dividing by a slope near zero, and both sides lose digits.
         allowed = 1e-8 * max(1, abs(expected), expected**2 / 100)
         assert chosen[t] == pytest.approx(expected, abs=allowed, rel=0)
+        assert remembered[t] == pytest.approx(
+            np.append(beliefs.coefficients, pack(beliefs.weights))
+        )
         assert errors[-1, t] == pytest.approx(data[t + 2, 1] - x @ beliefs.coefficients)
         assert variances[-1, t] == pytest.approx(1 + x @ beliefs.weights @ x)
         beliefs = KalmanUpdating(drift).update(beliefs, x, data[t + 2, 1])
@@ -77,7 +80,7 @@ def test_a_simulated_government_makes_the_choices_that_its_data_imply(rng):
     inputs = learner, np.array([economy]), np.array([[2.0, 6.0, 2.5, 5.5, 0.0]]), 2000, GOALS, rng
     x, pi, u = government.simulate(*inputs)[0]
     data = np.vstack([[2.5, 5.5], [2.0, 6.0], np.column_stack([pi, u])])
-    assert government.policies(learner, data, GOALS)[0] == pytest.approx(x, abs=1e-6)
+    assert government.recollect(learner, data, GOALS)[0][0] == pytest.approx(x, abs=1e-6)
     terms = np.column_stack([np.ones(1999), (pi - x)[1:], (pi - x)[:-1], u[:-1]])
     assert np.linalg.lstsq(terms, u[1:], rcond=None)[0] == pytest.approx(economy[:4], abs=0.08)
     cut = government.simulate(*inputs, (3.0, 3.5))[0, 0]
@@ -115,5 +118,11 @@ def test_strong_and_lasting_surprises_leave_no_equilibrium():
     assert economy.self_confirming(ConstantGain(0.01), GOALS) is None
 
 
-def test_the_sacrifice_ratio_of_a_static_curve_is_two_years_of_its_slope():
-    assert sacrifice_ratio(np.array([-0.5, -0.25, 0, 0, 0, 9])) == pytest.approx(1.5 - 0.25 / 12)
+def test_the_sacrifice_ratio_is_where_the_believed_curve_settles():
+    alpha, ends = np.array([-0.5, -0.25, 0.6, 0.1, 0.2, 3]), []
+    for pi in (3.0, 2.0):
+        u = [5.0, 5.0]
+        for _ in range(300):
+            u.append(alpha @ [pi, pi, u[-1], pi, u[-2], 1])
+        ends.append(u[-1])
+    assert sacrifice_ratio(np.array(list(SUMS.values())) @ alpha) == pytest.approx(np.diff(ends)[0])
