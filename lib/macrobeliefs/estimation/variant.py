@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, create_model
+from pydantic import BeforeValidator, FiniteFloat, create_model
 
 from macrobeliefs.bvar.spec import BvarSpec
 from macrobeliefs.estimation.timelines.spec import TimelineSpec
@@ -51,6 +51,7 @@ class Variant(_WithSchemes):
     timeline: TimelineSpec | None = None
     likelihood: Name | None = None  # a function in the study's own `likelihoods` module
     bvar: BvarSpec = BvarSpec()
+    further_starts: list[dict[Name, FiniteFloat]] = []  # of the search, as changes to the first
 
     settings: dict[Effort, dict[str, Any]] = {}
     options: dict[str, Any] = {}  # for the study's own code, which checks them

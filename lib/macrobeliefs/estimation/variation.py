@@ -37,7 +37,21 @@ def vary_model(model: Model, variant: Variant) -> Model:
         model = model.without_dead_lags([*switching, *fitted])
     if variant.regimes and scheme.by_regime:
         model = replace(model, values={**model.values, f"={scheme.name}": 0.0})
-    return scheme.transform(model, variant)
+    model = scheme.transform(model, variant)
+    with at_key("further_starts"):
+        _check_starts(model, variant)
+    return model
+
+
+def _check_starts(model: Model, variant: Variant) -> None:
+    for name, value in (pair for start in variant.further_starts for pair in start.items()):
+        if name not in model.priors:
+            raise InputError(f"'{name}' is not estimated.{did_you_mean(name, model.priors)}")
+        if not (prior := model.priors[name]).lower < value < prior.upper:
+            raise InputError(
+                f"'{name}' cannot start at {value:g}. Choose a value between {prior.lower:g} and "
+                f"{prior.upper:g}."
+            )
 
 
 def _check_scheme(variant: Variant) -> None:

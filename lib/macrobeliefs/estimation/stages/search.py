@@ -16,10 +16,14 @@ def run(estimation: Estimation, replicate: str) -> None:
 
 
 def searched(estimation: Estimation, posterior: Posterior, replicate: str = "") -> Search:
-    """It also starts from the lower modes of its relatives. Their best is its own start."""
+    """It also runs from the variant's further starts, and from the lower modes of its relatives.
+
+    Their best mode is its own start.
+    """
     settings, start = estimation.settings.search, posterior.likelihood.start
     hints = []
-    for mode in estimation.related_modes()[:_MOST_HINTS] if any(settings.most_runs) else ():
+    others = [*estimation.variant.further_starts, *estimation.related_modes()[:_MOST_HINTS]]
+    for mode in others if any(settings.most_runs) else ():
         point = np.array([mode.get(name, np.nan) for name in posterior.names])
         hints.append(np.where((posterior.lower < point) & (point < posterior.upper), point, start))
     try:
