@@ -147,14 +147,14 @@ def test_another_mode_of_real_mass_leaves_a_comparison_open(tmp_path, second, ho
 
 
 def test_each_failure_names_its_cause_on_the_pages(tmp_path):
-    causes = [lambda _: Cause("a misprint", "Mended, it leads by 4."), None, lambda r: r.paths("a")]
+    causes = [lambda _: Cause("a misprint", "Mended, it leads by 4."), None, lambda r: r.mode("a")]
     claims = [leads("", "", ("b", "a"), cause=cause) for cause in causes]
     claims.append(leads("", "", ("a", "b"), cause=causes[0]))
     card = scorecard(results_of(tmp_path, 3), claims)
     assert card["cause"].tolist() == [
         "a misprint. Mended, it leads by 4.",
         "unknown.",
-        "unknown. The study does not compute paths.csv.",
+        "unknown. The study does not compute mode.json.",
         "",
     ]
     study = dict.fromkeys(["name", "title", "paper", "missing", "overview", "counts"], "")

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from macrobeliefs.errors import InputError
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.table import format_number
 
@@ -207,7 +208,7 @@ def _in_a_draft(found: Comparison) -> Comparison:
 def _cause(results: Results, claim: Claim) -> str:
     try:
         cause = claim.cause(results) if claim.cause else Cause("unknown", "")
-    except FileNotFoundError as error:
+    except (FileNotFoundError, InputError) as error:
         cause = Cause("unknown", _lacking(error))
     return f"{cause.kind}. {cause.experiment}".strip()
 
@@ -218,10 +219,14 @@ def _comparisons(results: Results, claim: Claim) -> Sequence[Comparison]:
         return [Comparison(f"The study does not compute the variant '{absent[0]}'.", None)]
     try:
         return claim.test(results) if claim.test else []
-    except FileNotFoundError as error:
+    except (FileNotFoundError, InputError) as error:
         return [Comparison(_lacking(error), None)]
 
 
-def _lacking(error: FileNotFoundError) -> str:
-    file = Path(error.filename).name if error.filename else "a file that the rule reads"
+def _lacking(error: Exception) -> str:
+    """Any other fault than a missing file is raised again."""
+    missing = error.__cause__ if isinstance(error, InputError) else error
+    if not isinstance(missing, FileNotFoundError):
+        raise error
+    file = Path(missing.filename).name if missing.filename else "a file that the rule reads"
     return f"The study does not compute {file}."
