@@ -49,10 +49,14 @@ settings:
     forecast_draws: 100
     band_draws: 100
   standard:
-    search: {starts: 0, hops: 5}
-    proposal: {particles: 1200}
-    chains: {draws: 3000, burn_in: 600}
-    mdd_draws: 6000
+    # Each replicate's chains stop at an eighth of the cap. Their draws give a far better proposal
+    # than more particles would, and the chains that count then start from it.
+    search: {starts: 1, hops: 1}
+    proposal: {particles: 500, rounds: 4}
+    chains: {draws: 3500, burn_in: 300, cap: 28000}
+    mdd_draws: 2000
+    forecast_draws: 400
+    band_draws: 400
   paper:  # two million draws in all, of which the first quarter of each chain is discarded
     search: {optimiser: annealing, starts: 4, hops: 4}
     chains: {count: 4, draws: 375000, burn_in: 125000, thin: 25}
@@ -61,6 +65,19 @@ simulate: rational
 variants:
   rational:
     label: Rational
+    # The rational posteriors are cheap, and have several modes. Persistence can lie in the risk
+    # premium or in import prices, and a flat Phillips curve can replace large productivity shocks.
+    further_starts: &rational_starts
+      - {rho_s: 0.97, e_s: 0.3}
+      - {rho_m: 0.97, e_m: 0.3}
+      - {rho_s: 0.97, e_s: 0.3, theta_d: 0.93, e_a: 0.1, rho_m: 0.9}
+    settings: &wide
+      draft: {search: {hops: 1}}
+      standard:
+        search: {starts: 2, hops: 3}
+        proposal: {particles: 1500, rounds: 6}
+        chains: {draws: 5000, cap: 64000}
+        mdd_draws: 6000
     forecasts: &last_two_years {start: 2005Q2, end: 2007Q1}
   var:
     label: VAR learning
@@ -76,7 +93,9 @@ variants:
       regressors: [y, r, c, tau_star, tau_md, a, pi_d, pi_m, ds]
       shocks: [y_star, pi_star, r_star, v_a, v_s, v_d, v_m, v_r]
     priors:
-      gain: &gain {shape: uniform, low: 0, high: 1, start: 0.001}
+      gain: &gain {shape: uniform, low: 0, high: 1, start: 0.0001}
+    # Draws from that prior all lie far above the gains that fit, so the search also starts here.
+    further_starts: [{gain: 0.00001}, {gain: 0.0005}, {gain: 0.002}]
     forecasts: *last_two_years
   msv:
     like: var
@@ -86,20 +105,23 @@ variants:
 
   rational_loose:
     label: Rational, loose priors
+    further_starts: *rational_starts
+    settings: *wide
     priors: &loose
       omega: {shape: beta, mean: 0.2, sd: 0.1}
       theta_d: {shape: beta, mean: 0.6, sd: 0.1}
       theta_m: {shape: beta, mean: 0.6, sd: 0.1}
       rho_r: {shape: beta, mean: 0.75, sd: 0.05}
+  # Learners keep the first beliefs that they have under the tight priors, as footnote 13 says.
   var_loose:
-    {like: var, label: 'VAR learning, loose priors', start_from: rational_loose, priors: *loose,
-     forecasts: null}
+    {like: var, label: 'VAR learning, loose priors', priors: *loose, forecasts: null}
   msv_loose:
-    {like: msv, label: 'MSV learning, loose priors', start_from: rational_loose, priors: *loose,
-     forecasts: null}
+    {like: msv, label: 'MSV learning, loose priors', priors: *loose, forecasts: null}
 
   rational_long:
     label: Rational, from 1984
+    further_starts: *rational_starts
+    settings: *wide
     sample: &long {start: 1984Q1, end: 2007Q1}
   var_long:
     {like: var, label: 'VAR learning, from 1984', start_from: rational_long, sample: *long,
@@ -109,12 +131,33 @@ variants:
     label: VAR learning, gain breaks
     learning: {gain_from: {1993Q2: gain_2}}
     priors: {gain_2: *gain}
+    further_starts:
+      - {gain: 0.00001, gain_2: 0.001}
+      - {gain: 0.001, gain_2: 0.00001}
+      - {gain: 0.0005, gain_2: 0.0005}
   var_break_as_printed:  # equation (22), which is no density of the data
     like: var_break
     label: VAR learning, equation (22)
     likelihood: whole_and_parts
     learning: {gain: gain_0, gain_from: {1984Q1: gain, 1993Q1: gain_2}}
     priors: {gain_0: *gain}
+
+  # Another reading of what the paper leaves open, whose responses have the shape that it describes.
+  rational_unit_shares:
+    label: Rational, trade shares of one
+    method: mode
+    calibrate: &unit_shares {export_share: 1, import_share: 1}
+    further_starts: *rational_starts
+    settings: {standard: {replicates: 1, search: {starts: 2, hops: 3}}}
+  var_four_lags:
+    like: var
+    label: VAR learning, four lagged variables
+    method: mode
+    start_from: rational_unit_shares
+    calibrate: *unit_shares
+    learning: {regressors: [c, pi_d, pi_m, ds]}
+    settings: {standard: {replicates: 1, search: {starts: 1, hops: 4}}}
+    forecasts: null
 
 tables:
   table_1: {kind: estimates, title: Rational expectations, variant: rational}
@@ -126,7 +169,7 @@ tables:
   table_5:
     {kind: prior_effects, title: How far the looser priors move the impulse responses,
      variants: [rational, rational_loose, var, var_loose]}
-  table_6: {kind: gains, title: Gains, variants: [var, var_long, var_break, var_break_as_printed]}
+  table_6: {kind: gains, title: Gains, variants: &gains [var, var_long, var_break, var_break_as_printed]}
   table_c1: {kind: estimates, title: 'Rational expectations, looser priors', variant: rational_loose}
   table_c2: {kind: estimates, title: 'VAR learning, looser priors', variant: var_loose}
   table_c3: {kind: estimates, title: MSV learning, variant: msv}
@@ -143,6 +186,18 @@ tables:
     kind: error_priors
     title: How much the measurement errors' prior matters
     variants: &main [rational, var, msv]
+  gain_modes: {kind: gain_modes, title: The gain at each mode, variants: *gains}
+  first_beliefs:
+    kind: first_beliefs
+    title: How the fit under the looser priors depends on the first beliefs
+    variant: var_loose
+    rational: rational_loose
+  half_lives:
+    kind: half_lives
+    title: Quarters until the response to a tightening has halved, under two readings
+    readings: &readings
+      Adopted reading: var
+      Trade shares of one, four lags: var_four_lags
   forecast_accuracy:
     {kind: forecast_accuracy, title: Accuracy of one-step forecasts,
      variants: [rational, var, msv, bvar]}
@@ -158,5 +213,11 @@ figures:
     title: 'MSV learning: responses to a tightening of 100 basis points'
     shock: e_r
   figure_c2: {<<: *msv, title: 'MSV learning: responses to a productivity shock', shock: e_a}
+  published_tightening:
+    {kind: published_responses, title: Responses to a tightening at the published estimates,
+     readings: *readings, shock: e_r}
+  published_productivity:
+    {kind: published_responses, title: Responses to productivity at the published estimates,
+     readings: *readings, shock: e_a}
   forecasts:
     {kind: forecasts, title: Recursive one-step forecasts, variants: *main, variables: [y, pi, r, c, dq]}

@@ -7,7 +7,7 @@ method: own
 simulate: us_policy_rule
 settings:
   draft: {search: {starts: 0, hops: 0}}
-  standard: {search: {starts: 8, hops: 8}}
+  standard: {search: {starts: 4, hops: 4}}
 
 variants:
   disinflation:
@@ -24,8 +24,8 @@ variants:
       beliefs:
         140: {160: final}
     options:
-      maximum_likelihood: {periods: 200, bootstrap: {draft: 6, standard: 250}, test: 0}
-      monte_carlo: {draft: 2, standard: 50, paper: 500}
+      maximum_likelihood: {periods: 200, bootstrap: {draft: 6, standard: 100, paper: 250}, test: 0}
+      monte_carlo: {draft: 2, standard: 30, paper: 500}
 
   slowdown:
     label: Unnoticed slowdown
@@ -41,10 +41,10 @@ variants:
     options:
       maximum_likelihood:
         periods: 160
-        bootstrap: {draft: 6, standard: 250}
-        test: {draft: 0, standard: 199, paper: 999}
-      monte_carlo: {draft: 2, standard: 50, paper: 500}
-      size: {draft: 2, standard: 250, paper: 2000}
+        bootstrap: {draft: 6, standard: 100, paper: 250}
+        test: {draft: 0, standard: 39, paper: 999}
+      monte_carlo: {draft: 2, standard: 30, paper: 500}
+      size: {draft: 2, standard: 100, paper: 2000}
 
   us_policy_rule:
     label: US policy rule
@@ -67,8 +67,8 @@ variants:
       unknown: {start: 1978Q1, end: 1986Q4}
     options:
       maximum_likelihood:
-        bootstrap: {draft: 2, standard: 100, paper: 250}
-        test: {draft: 2, standard: 99, paper: 999}
+        bootstrap: {draft: 2, standard: 30, paper: 250}
+        test: {draft: 2, standard: 19, paper: 999}
 
 tables:
   table_1: {kind: calibration, title: Parameters of the simulated disinflation, variant: disinflation}

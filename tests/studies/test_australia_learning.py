@@ -10,6 +10,9 @@ from statsmodels.tsa.api import VAR
 from closed_forms import sample
 from macrobeliefs.analysis.responses import borrowed_draws
 from macrobeliefs.bench.dynare import DynareUnavailable, dynare_session
+from macrobeliefs.errors import InputError
+from macrobeliefs.estimation.stages.search import searched
+from macrobeliefs.estimation.variation import vary_model
 from macrobeliefs.inference.evidence.estimators import marginal_densities
 from macrobeliefs.inference.optimise.modes import mixture_at_modes
 from macrobeliefs.inference.optimise.search import find_modes
@@ -21,6 +24,8 @@ from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.rational import RationalLikelihood
 from macrobeliefs.model.dynare.reader import read_model
 from macrobeliefs.model.priors import inverse_gamma_with_mode
+from macrobeliefs.studies.australia_learning.responses import scaled_responses
+from macrobeliefs.studies.australia_learning.stored import half_life
 from macrobeliefs.studies.australia_learning.tables import reduced_form
 from macrobeliefs.workflow.planning.published import published_estimates
 from variants import blank, errors_of_mode, shipped, value_at
@@ -145,3 +150,48 @@ def test_a_gain_at_zero_has_the_right_interval_and_density(study, optimiser, rng
     draws = chains.points(posterior)[0]
     covered = np.interp(np.quantile(draws, [0.05, 0.95]), grid, mass / mass[-1])
     np.testing.assert_allclose(covered, [0.05, 0.95], atol=0.025)
+
+
+@pytest.mark.parametrize(
+    ("path", "expected"),
+    [([-4, -3, -1], 1.5), ([1, 4, 2, 1], 2), ([4, 0, 3, 1], 2.5), ([1, 2, 3], np.inf)],
+)
+def test_a_half_life_ends_when_a_response_stays_below_half_its_peak(path, expected):
+    assert half_life(pd.Series(path, dtype=float)) == expected
+
+
+def test_a_tightening_is_one_point_a_year_and_obeys_interest_parity(study):
+    """Without a premium on foreign assets, expected real depreciation equals the real rate."""
+    estimation, frame = at_published(study, "rational", 20)
+    likelihood = estimation.likelihood(frame)
+    point = likelihood.start.copy()
+    point[list(likelihood.priors).index("phi_a")] = 1e-7
+    (law,) = likelihood.laws(point).values()
+    _, rate, inflation, _, _, exchange = scaled_responses(likelihood, law)[..., 0].T
+    assert rate[0] == pytest.approx(1)
+    np.testing.assert_allclose(np.diff(exchange), rate[:-1] / 4 - inflation[1:], atol=1e-5)
+
+
+def test_the_search_runs_from_each_further_start(study):
+    estimation, frame = at_published(study, "var", 20)
+    posterior, tried = Posterior(estimation.likelihood(frame)), set()
+    height = posterior.height
+
+    def noting(free):
+        tried.add(round(posterior.to_points(free)[0, -1], 8))
+        return height(free)
+
+    posterior.height = noting
+    search = SearchSettings(starts=1, hops=0, steps=1, curvature="scores")
+    settings = estimation.settings.model_copy(update={"search": search})
+    searched(replace(estimation, settings=settings), posterior)
+    assert {start["gain"] for start in estimation.variant.further_starts} <= tried
+
+
+@pytest.mark.parametrize(
+    ("start", "message"), [({"gian": 0.1}, "Did you mean 'gain'"), ({"gain": 1}, "between 0 and 1")]
+)
+def test_a_further_start_must_lie_inside_a_prior(study, start, message):
+    variant = study.variants["var"].model_copy(update={"further_starts": [start]})
+    with pytest.raises(InputError, match=message):
+        vary_model(read_model(study.estimations["var"].model.file), variant)

@@ -54,10 +54,10 @@ def uk_switching(found, pick):
 
 
 def australia_learning(found, pick):
-    found.store_densities(rational=0, var=pick(5, -5))
+    found.store_densities(rational_loose=0, var_loose=pick(5, -5))
     for name, mean, decay in (("rational", 0.6, 0.7), ("var", pick(0.55, 0.1), pick(0.9, 0.7))):
-        summary = {"mean": mean, "q05": mean - 0.1, "r_hat": 1, "converged": True}
-        found.store(f"{name}/summary", parameter=["eta", "omega"], **summary)
+        summary = {"mean": mean, "q05": mean - 0.1, "ess_bulk": 1000, "converged": True}
+        found.store(f"{name}/summary", parameter=["eta", "omega", "gain"], **summary)
         found.store_grid(
             f"tasks/responses_{name}",
             {"variable": ["dq", "y", "c", "pi"], "horizon": range(21)},
@@ -65,8 +65,13 @@ def australia_learning(found, pick):
             scheme=name,
             median=np.tile(-(decay ** np.arange(21)), 4),
         )
-    found.store("var_break/summary", parameter=["gain", "gain_2"], ess_bulk=1000)
-    found.chains = {"gain": np.linspace(0, 1, 1000), "gain_2": pick(0.02, 0.4)}
+    gains = np.linspace(0, 1, 1000)
+    for name in ("var_long", "var_break", "var_break_as_printed"):
+        found.store(f"{name}/summary", parameter=["gain", "gain_2"], ess_bulk=1000)
+    found.draws = lambda name: {
+        "gain": gains * (pick(0.5, 2) if name == "var" else 1),
+        "gain_2": pick(0.4, 0.6),
+    }
 
 
 def us_zlb_nkpc(found, pick):

@@ -6,6 +6,7 @@ import pytest
 
 from common import REFERENCE, ROOT
 from macrobeliefs.estimation.timelines.hypotheses import blank_sample
+from macrobeliefs.studies.structural_change.implied_gain import divergence
 from macrobeliefs.studies.structural_change.misspecification import rivals
 from macrobeliefs.workflow.planning.config import Config
 from macrobeliefs.workflow.planning.study import read_study
@@ -58,3 +59,14 @@ def test_a_wrong_timeline_fits_worse(study, rng, name):
     data = likelihoods["correct"].simulate(likelihoods["correct"].start, rng)
     heights = {key: x.with_data(data).by_period(x.start).sum() for key, x in likelihoods.items()}
     assert heights["correct"] > max(heights["surprise"], heights["constant"]) + 50
+
+
+def test_the_implied_gain_of_scaled_shocks_has_its_closed_form(study, rng):
+    """With all deviations times s, each observation adds (s² - 1) / 2 - ln s."""
+    likelihood = example(study, "disinflation")
+    truth = dict(zip(likelihood.priors, likelihood.start, strict=True))
+    scaled = truth | {name: 1.2 * truth[name] for name in likelihood.model.shocks}
+    expected = likelihood.sample.data.size * ((1.2**2 - 1) / 2 - np.log(1.2))
+    assert divergence(likelihood, scaled, rng) == pytest.approx(expected, abs=1.2)
+    assert np.isnan(divergence(likelihood, {}, rng))
+    assert np.isnan(divergence(likelihood, truth | {"rho_pi": 0.01}, rng))  # indeterminate

@@ -1,12 +1,24 @@
 """What Jääskelä and McKibbin claim, for the scorecard."""
 
 import math
+from functools import partial
 
-from macrobeliefs.report.claims import Claim, Comparison, above, leads
+import pandas as pd
+
+from macrobeliefs.report.claims import Cause, Claim, Comparison, above, leads
 from macrobeliefs.report.results import Results
-from macrobeliefs.studies.australia_learning.stored import NAMES, stored_responses
+from macrobeliefs.studies.australia_learning.stored import (
+    NAMES,
+    chance_of_lower_gain,
+    half_life,
+    responses_at,
+    stored_responses,
+)
 
 _BOTH = ["rational", "var"]
+_REAL_SIDE = ("y", "c", "pi")
+_OTHER_READING = "another reading, with trade shares of one and four lagged regressors"
+_LONGER, _NO_LONGER = 1.0, 0.5  # quarters of half-life; a gain between the two decides nothing
 
 
 def frictions(results: Results) -> list[Comparison]:
@@ -17,37 +29,97 @@ def frictions(results: Results) -> list[Comparison]:
     ]
 
 
-def _half_life(results: Results, variant: str, variable: str) -> tuple[int, bool]:
-    """The quarter in which a response to a tightening has halved, and whether it ever does."""
-    size = stored_responses(results, variant, "e_r").loc[variable]["median"].abs()
-    later = size.loc[size.idxmax() :]
-    halved = later.index[later < size.max() / 2]
-    return (int(halved[0]), True) if len(halved) else (int(size.index[-1]) + 1, False)
+def _name(variable: str) -> str:
+    return NAMES[variable].partition(",")[0].partition(" (")[0]
 
 
-def _lasts_longer(results: Results, variable: str) -> Comparison:
-    (rational, ends), (learning, also_ends) = (_half_life(results, v, variable) for v in _BOTH)
-    evidence = (
-        f"{NAMES[variable]}: halved in quarter {learning}{'' if also_ends else ' or later'} under "
-        f"learning, and {rational}{'' if ends else ' or later'} under rational expectations."
+def _quarters(count: float) -> str:
+    return f"{count:.1f}" if math.isfinite(count) else "more than 40"
+
+
+def last_longer(results: Results, variables: tuple[str, ...]) -> list[Comparison]:
+    found = []
+    for variable in variables:
+        rational, learning = (
+            half_life(stored_responses(results, name, "e_r").loc[variable]["median"])
+            for name in _BOTH
+        )
+        evidence = (
+            f"{_name(variable)}: halved after {_quarters(learning)} quarters under learning, and "
+            f"{_quarters(rational)} under rational expectations."
+        )
+        is_decided = learning - rational > _LONGER or learning - rational < _NO_LONGER
+        found.append(Comparison(evidence, learning - rational > _LONGER if is_decided else None))
+    return found
+
+
+def other_readings(results: Results, variables: tuple[str, ...]) -> Cause:
+    """No reading can be confirmed, so even one that gives the paper's result shows no cause."""
+
+    def half_lives(reading: str, at: str) -> str:
+        paths = responses_at(results, reading, at, "e_r")
+        if "last" not in paths:
+            return "not available"
+        learning, rational = (
+            ", ".join(_quarters(half_life(paths[beliefs][name])) for name in variables)
+            for beliefs in ("last", "rational")
+        )
+        return f"{learning} against {rational}"
+
+    return Cause(
+        "unknown",
+        "At the published estimates, the half-lives under learning and rational expectations are "
+        f"{half_lives('var', 'published')}. Under {_OTHER_READING}, they are "
+        f"{half_lives('var_four_lags', 'published')} at the published estimates, and "
+        f"{half_lives('var_four_lags', 'mode')} at our own mode.",
     )
-    return Comparison(evidence, learning > rational + 1 if ends or also_ends else None)
 
 
-def exchange_rate(results: Results) -> list[Comparison]:
-    return [_lasts_longer(results, "dq")]
+def other_first_beliefs(results: Results) -> Cause:
+    table = pd.read_csv(results.folder / "tasks" / "first_beliefs.csv")
+    margins = table["laplace"] - results.mode("rational_loose")["laplace_all_modes"]
+    learning, rational = map(results.mode, ("var_four_lags", "rational_unit_shares"))
+    other_lead = learning["laplace_all_modes"] - rational["laplace_all_modes"]
+    return Cause(
+        "a mode" if margins.max() > 0 else "unknown",
+        "With first beliefs from each mode of the looser rational posterior, learning's lead by "
+        f"Laplace's approximation is {', '.join(f'{x:+.1f}' for x in margins)}. Under "
+        f"{_OTHER_READING}, and the tighter priors, it is {other_lead:+.1f}. The paper's G7 "
+        "series are not to be had.",
+    )
 
 
-def propagation(results: Results) -> list[Comparison]:
-    return [_lasts_longer(results, variable) for variable in ("y", "c", "pi")]
+def lower_after_break(results: Results) -> list[Comparison]:
+    share, error = chance_of_lower_gain(results, "var_break_as_printed")
+    found = above("Probability under equation (22)", share, 0.5, error)
+    proper = chance_of_lower_gain(results, "var_break")[0]
+    aside = f"With each observation counted once, it is {proper:.2f}."
+    return [Comparison(f"{found.evidence} {aside}", found.holds)]
 
 
-def lower_gain(results: Results) -> list[Comparison]:
-    draws = results.draws("var_break")
-    share = float((draws["gain_2"] < draws["gain"]).mean())
-    size = results.summary("var_break").loc[["gain", "gain_2"], "ess_bulk"].min()
-    error = math.sqrt(share * (1 - share) / max(size, 1))
-    return [above("Probability that the later gain is lower", share, 0.9, error)]
+def lower_in_short_sample(results: Results) -> list[Comparison]:
+    share, error = chance_of_lower_gain(results, "var", "var_long")
+    return [above("Probability", share, 0.5, error)]
+
+
+def modes_of_the_gain(results: Results, variant: str) -> Cause:
+    """A mode is the cause if the paper's ordering holds at one that the search has found."""
+    stored, is_break = results.mode(variant), variant != "var_long"
+    short = results.mode("var")["parameters"]["gain"]
+    agreeing = [
+        mode
+        for mode in stored["modes"][1:]
+        if mode["parameters"]["gain"] > (mode["parameters"]["gain_2"] if is_break else short)
+    ]
+    searched = f"{results.labels[variant]}: {stored['optimiser_runs']} optimiser runs"
+    if not agreeing:
+        return Cause("unknown", f"{searched} found no lower mode with the paper's ordering.")
+    depth = stored["log_posterior"] - agreeing[0]["log_posterior"]
+    return Cause(
+        "a mode",
+        f"{searched} found the paper's ordering at a mode that is {depth:.1f} log points below "
+        f"the highest, and has {agreeing[0].get('mass', 0):.0%} of the mass.",
+    )
 
 
 CLAIMS = {
@@ -61,30 +133,41 @@ CLAIMS = {
         ),
         Claim(
             "Learning prolongs the real exchange rate's response to monetary policy.",
-            "The median response to a tightening falls to half its peak later under VAR learning, "
-            "by more than the one quarter that rounding can give.",
-            exchange_rate,
+            "The median response to a tightening takes over a quarter longer to halve under VAR "
+            "learning. The comparison fails if it takes less than half a quarter longer.",
+            partial(last_longer, variables=("dq",)),
             _BOTH,
+            cause=partial(other_readings, variables=("dq",)),
         ),
         Claim(
             "Output, consumption and inflation respond for longer too.",
             "The same holds for most of these three.",
-            propagation,
+            partial(last_longer, variables=_REAL_SIDE),
             _BOTH,
             enough=2,
+            cause=partial(other_readings, variables=_REAL_SIDE),
         ),
         leads(
-            "Learning fits somewhat better than rational expectations.",
-            "VAR learning has the higher marginal density. Our world series are not the paper's "
-            "unpublished G7 aggregates.",
-            ("var", "rational"),
+            "Under the looser priors, learning fits somewhat better than rational expectations.",
+            "VAR learning has the higher marginal density. The paper claims no lead under its "
+            "tighter priors.",
+            ("var_loose", "rational_loose"),
+            cause=other_first_beliefs,
         ),
         Claim(
             "The gain is lower after 1993: under inflation targeting, agents use a longer history.",
-            "With a gain that breaks in 1993, the later one is lower with a posterior probability "
-            "above 0.9. The likelihood is the proper one, and not equation (22).",
-            lower_gain,
-            ["var_break"],
+            "With a gain that breaks in 1993, and the paper's equation (22) as the likelihood, the "
+            "later gain is more likely than not the lower. The paper compares point estimates.",
+            lower_after_break,
+            ["var", "var_break", "var_break_as_printed"],
+            cause=partial(modes_of_the_gain, variant="var_break_as_printed"),
+        ),
+        Claim(
+            "The gain is also lower in the sample from 1993 than in that from 1984.",
+            "Without a break, the shorter sample's gain is more likely than not the lower.",
+            lower_in_short_sample,
+            ["var", "var_long"],
+            cause=partial(modes_of_the_gain, variant="var_long"),
         ),
     ]
 }

@@ -9,8 +9,16 @@ from scipy.special import logsumexp
 from macrobeliefs.model.priors import make_prior
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.kinds import describe_prior
-from macrobeliefs.report.tables.table import Table
-from macrobeliefs.studies.australia_learning.stored import NAMES, stored_responses
+from macrobeliefs.report.tables.table import Table, format_number
+from macrobeliefs.studies.australia_learning.stored import (
+    BELIEFS,
+    NAMES,
+    chance_of_lower_gain,
+    half_life,
+    responses_at,
+    stored_responses,
+)
+from macrobeliefs.workflow.exhibits import StudyResults
 
 _WORLD = {"world_output": "output", "world_prices": "prices", "world_rate": "interest rate"}
 _SYMBOLS = {
@@ -18,6 +26,10 @@ _SYMBOLS = {
     for sector in "dm"
     for name, tex in (("lambda", r"\lambda"), ("mu_f", r"\mu_f"), ("mu_b", r"\mu_b"))
 }
+_GAINS = (
+    "Where the gain breaks, gain_2 is that from 1993. In equation (22), gain_0 is that of the term "
+    "for the whole sample."
+)
 _OTHER_PRIORS = [
     make_prior("gamma", 0.5, 0.45),
     make_prior("gamma", 2.0, 1.8),
@@ -107,11 +119,64 @@ def gains(results: Results, variants: list[str]) -> Table:
             }
             rows.append(row | {("Published", key): value for key, value in printed.items()})
         if "gain_2" in mode:
-            draws = results.draws(variant)
-            lower = (draws["gain_2"] < draws["gain"]).mean()
+            lower = chance_of_lower_gain(results, variant)[0]
             notes.append(
                 f"{results.labels[variant]}: the later gain is lower with probability {lower:.2f}."
             )
+    return Table(pd.DataFrame(rows), [_GAINS, *notes])
+
+
+def gain_modes(results: Results, variants: list[str]) -> Table:
+    """Every mode that the search for it has found, with its gains."""
+    rows, runs = [], []
+    for variant in variants:
+        stored = results.mode(variant)
+        runs.append(str(stored["optimiser_runs"]))
+        for mode in stored["modes"]:
+            row = {"variant": results.labels[variant], "log posterior": mode["log_posterior"]}
+            row |= {"share of the mass": mode.get("mass", np.nan), "runs": mode["climbs"]}
+            rows.append(row | {n: x for n, x in mode["parameters"].items() if n.startswith("gain")})
+    note = (
+        f"The variants had {', '.join(runs)} optimiser runs, from gains of several orders of "
+        "magnitude. Each mode is shown with the number of runs that ended there. Shares follow "
+        "from Laplace's approximation."
+    )
+    return Table(pd.DataFrame(rows), [note, _GAINS])
+
+
+def first_beliefs(results: Results, variant: str, rational: str) -> Table:
+    """The fit of learning with its own first beliefs, and with those of each rational mode."""
+    own, rival = results.mode(variant), results.mode(rational)
+    rows = [["As adopted", own["parameters"]["gain"], own["log_posterior"], own["laplace"]]]
+    for row in results.task_table().itertuples():
+        source = f"{results.labels[rational]}: mode {row.mode}, with {row.mass:.0%} of the mass"
+        rows.append([source, row.gain, row.log_posterior, row.laplace])
+    frame = pd.DataFrame(rows, columns=["first beliefs", "gain", "log posterior", "Laplace"])
+    frame["lead over rational"] = frame["Laplace"] - rival["laplace_all_modes"]
+    note = (
+        f"Each row is one mode of '{results.labels[variant]}'. Laplace's approximation to the log "
+        "marginal density is rough when the gain is near zero: the table of marginal densities "
+        "shows by how much."
+    )
+    return Table(frame, [note])
+
+
+def half_lives(results: StudyResults, readings: dict[str, str]) -> Table:
+    """`readings` names a variant with learning for each. It starts from the rational one."""
+    rows, notes = [], ["A response has halved once it stays below half its largest value."]
+    for label, variant in readings.items():
+        for at, where in (("published", "published means"), ("mode", "our modes")):
+            for beliefs, paths in responses_at(results, variant, at, "e_r").items():
+                lives = {NAMES[name]: half_life(paths[name]) for name in list(NAMES)[2:]}
+                rows.append({"reading": label, "at": where, "scheme": BELIEFS[beliefs], **lives})
+        mode = results.mode(variant)
+        rival = results.mode(str(results.study.variants[variant].start_from))
+        notes.append(
+            f"{label}: at our mode of '{results.labels[variant]}', habit is "
+            f"{mode['parameters']['eta']:.2f}, and Laplace's log marginal density is "
+            f"{format_number(mode['laplace_all_modes'])}, against "
+            f"{format_number(rival['laplace_all_modes'])} under rational expectations."
+        )
     return Table(pd.DataFrame(rows), notes)
 
 

@@ -1,22 +1,18 @@
-"""Responses to 100 basis points and to productivity, with the real exchange rate as a level."""
+"""The study's own jobs, for the exhibits that its file asks for."""
 
-from pathlib import Path
-
-import numpy as np
-import pandas as pd
-
-from macrobeliefs.analysis.responses import bands, borrowed_draws, response_draws
-from macrobeliefs.estimation.estimation import Estimation
-from macrobeliefs.inference.netcdf import spaced_draws
-from macrobeliefs.storage.files import write_text
+from macrobeliefs.errors import InputError, did_you_mean
+from macrobeliefs.studies.australia_learning.first_beliefs import fit_by_first_beliefs
+from macrobeliefs.studies.australia_learning.responses import at_points, over_draws
+from macrobeliefs.workflow.planning.published import published_estimates
 from macrobeliefs.workflow.planning.study import StudyPlan
 from macrobeliefs.workflow.tasks.task import Task
 
-VARIABLES = ("v_a", "r", "pi", "y", "c", "dq")
-_SHOCKS = ("e_r", "e_a")
-
 
 def tasks(study: StudyPlan) -> list[Task]:
+    return [*_over_draws(study), *_at_points(study), *_first_beliefs(study)]
+
+
+def _over_draws(study: StudyPlan) -> list[Task]:
     """One job for each estimate that an exhibit draws on, under its own scheme and others."""
     schemes: dict[str, list[str]] = {}
     for exhibit in (study.spec.figures | study.spec.tables).values():
@@ -29,7 +25,7 @@ def tasks(study: StudyPlan) -> list[Task]:
     return [
         Task(
             f"responses_{name}",
-            responses,
+            over_draws,
             (study.folder / "tasks" / f"responses_{name}.csv",),
             (study.folder / name / "posterior.nc",),
             {
@@ -41,31 +37,47 @@ def tasks(study: StudyPlan) -> list[Task]:
     ]
 
 
-def responses(
-    inputs: list[Path],
-    outputs: list[Path],
-    rng: np.random.Generator,
-    source: Estimation,
-    schemes: dict[str, Estimation],
-) -> None:
-    """The cash rate is in points a year. `solved` is the share of draws that the scheme solves."""
-    draws, frames = spaced_draws(inputs[0], source.settings.band_draws), []
-    for name, scheme in schemes.items():
-        likelihood = scheme.likelihood(source.data())
-        model, points = (
-            likelihood.model,
-            borrowed_draws(likelihood, list(source.model.priors), draws),
-        )
-        (paths,) = response_draws(likelihood, points, rng).values()
-        paths = paths[:, :, [model.variables.index(x) for x in VARIABLES]]
-        paths = paths[..., [model.shocks.index(shock) for shock in _SHOCKS]]
-        rate, exchange = VARIABLES.index("r"), VARIABLES.index("dq")
-        paths[:, :, rate] *= 4
-        paths[:, :, exchange] = paths[:, :, exchange].cumsum(axis=1)
-        paths[..., 0] /= paths[:, :1, rate : rate + 1, 0].copy()
-        levels = [range(paths.shape[1]), VARIABLES, _SHOCKS]
-        index = pd.MultiIndex.from_product(levels, names=["horizon", "variable", "shock"])
-        frames.append(
-            pd.DataFrame(bands(paths), index).assign(scheme=name, solved=len(points) / len(draws))
-        )
-    write_text(outputs[0], pd.concat(frames).to_csv(float_format="%.6g"))
+def _at_points(study: StudyPlan) -> list[Task]:
+    """One job for all readings. Each is a variant with learning, and the one it starts from."""
+    exhibits = (study.spec.figures | study.spec.tables).values()
+    names = [x for each in exhibits for x in (each.model_extra or {}).get("readings", {}).values()]
+    known = {
+        name: estimation
+        for name, estimation in study.estimations.items()
+        if estimation.variant.expectations == "learning" and estimation.parent
+    }
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"'{name}' under 'readings' is not a variant with learning and 'start_from'."
+                f"{did_you_mean(name, known)}",
+                study.document.path,
+            )
+    readings = {name: known[name] for name in names}
+    arguments = {
+        "readings": readings,
+        "rational": published_estimates(study.published, "rational"),
+        "learning": published_estimates(study.published, "var"),
+    }
+    modes = tuple(estimation.folder / "mode.json" for estimation in readings.values())
+    output = study.folder / "tasks" / "responses_at_points.csv"
+    return [Task("responses_at_points", at_points, (output,), modes, arguments)] if modes else []
+
+
+def _first_beliefs(study: StudyPlan) -> list[Task]:
+    found = []
+    for name, table in study.spec.tables.items():
+        if table.kind == "first_beliefs":
+            options, known = table.model_extra or {}, study.estimations
+            for key in ("variant", "rational"):
+                with study.document.at("tables", name, key):
+                    if (variant := str(options.get(key))) not in known:
+                        raise InputError(f"'{key}' needs a variant.{did_you_mean(variant, known)}")
+            learning, modes = known[options["variant"]], known[options["rational"]].folder
+            arguments = {"estimation": learning, "search": learning.settings.search}
+            files = (
+                (study.folder / "tasks" / f"{name}.csv",),
+                (modes / "mode.json", learning.observables_file),
+            )
+            found.append(Task(name, fit_by_first_beliefs, *files, arguments))
+    return found

@@ -94,7 +94,12 @@ def _at_bounds(model: Model, medians: pd.Series, rival: str) -> str:
 
 def sampling_spread(results: Results, variants: list[str]) -> Table:
     """The paper's log likelihoods and ours, within their distribution over simulated samples."""
-    rows, notes = [], []
+    implied = pd.read_csv(results.folder / "tasks" / "implied_gains.csv", index_col="variant")
+    rows = []
+    notes = [
+        "The gain that estimates imply is their mean lead over the true values in samples drawn "
+        "at those estimates. It needs no knowledge of the sample that gave them."
+    ]
     for variant in variants:
         label, mode = results.labels[variant], results.mode(variant)
         columns = ["truth.log_likelihood", "correct.log_likelihood"]
@@ -107,11 +112,15 @@ def sampling_spread(results: Results, variants: list[str]) -> Table:
         ]
         for name, draws, own, paper in (
             ("Log likelihood at the true values", at_truth, ours[0], printed[0]),
-            ("Its gain at the MLE", at_peak - at_truth, ours[1] - ours[0], printed[1] - printed[0]),
+            ("Log likelihood at the MLE", at_peak, ours[1], printed[1]),
+            ("Gain at the MLE", at_peak - at_truth, ours[1] - ours[0], printed[1] - printed[0]),
         ):
             rows.append(
                 [label, name, draws.mean(), draws.std(), draws.min(), draws.max(), own, paper]
             )
+        rows.append(
+            [label, "Gain that the estimates imply", *[math.nan] * 4, *implied.loc[variant]]
+        )
         notes.append(f"{label}: {account(replications)}.")
     headers = [("", "example"), ("", "quantity")]
     headers += [("Over simulated samples", name) for name in ("mean", "sd", "least", "most")]
@@ -135,5 +144,7 @@ def rejection_rates(results: Results, variant: str) -> Table:
     notes = [
         f"{results.labels[variant]}, simulated without its change: {account(replications)}.",
         "Each sample has one bootstrap replication, and together these give the critical values.",
+        "A share of 0.1 has a simulation error of at least "
+        f"{math.sqrt(0.1 * 0.9 / max(len(statistics), 1)):.2f}.",
     ]
     return Table(pd.DataFrame(rows), notes)

@@ -1,7 +1,10 @@
 """The experiments that a variant asks for with `options: {monte_carlo: COUNT, size: COUNT}`."""
 
+import math
+
 from macrobeliefs.errors import InputError
 from macrobeliefs.storage.sections import Section
+from macrobeliefs.studies.structural_change.implied_gain import implied_gains
 from macrobeliefs.studies.structural_change.misspecification import monte_carlo
 from macrobeliefs.studies.structural_change.size import size
 from macrobeliefs.workflow.planning.study import StudyPlan
@@ -29,7 +32,21 @@ def tasks(study: StudyPlan) -> list[Task]:
         for kind, counts in study.document.validate(Options, own, *keys):
             if counts:
                 found += _experiment(study, name, kind, counts.at(study.config.effort))
-    return found
+    return [*found, *_implied_gains(study)]
+
+
+def _implied_gains(study: StudyPlan) -> list[Task]:
+    """One job for all the variants that have a Monte Carlo experiment."""
+    names = [name for name, variant in study.variants.items() if variant.options.get("monte_carlo")]
+    published: dict[str, dict[str, float]] = {name: {} for name in names}
+    for name, quantity, value in study.published[["variant", "quantity", "published"]].to_numpy():
+        if name in names and quantity.endswith(".mle") and math.isfinite(value):
+            published[name][quantity.removesuffix(".mle")] = value
+    estimations = {name: for_jobs(study.estimations[name]) for name in names}
+    arguments = {"estimations": estimations, "published": published}
+    modes = tuple(study.folder / name / "mode.json" for name in names)
+    output = study.folder / "tasks" / "implied_gains.csv"
+    return [Task("implied_gains", implied_gains, (output,), modes, arguments)] if names else []
 
 
 def _experiment(study: StudyPlan, name: str, kind: str, count: int) -> list[Task]:
