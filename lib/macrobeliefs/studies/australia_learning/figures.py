@@ -45,7 +45,8 @@ def shock_responses(
             f"the economy is explosive in {'; '.join(shares)}. A band widens without limit if "
             "more than 5% of draws explode on one side."
         )
-        figure.legends[0].set_title(figure_text(textwrap.fill(note, 150)), {"size": 8})
+        figure.legends[0].set_title(figure_text(textwrap.fill(note, 150)))
+        figure.legends[0].get_title().set_fontsize(8)
     return figure
 
 
