@@ -92,6 +92,7 @@ def _describe(mode: Mode, names: list[str], total: float) -> dict[str, Any]:
         "log_prior": mode.log_prior,
         "parameters": dict(zip(names, mode.point.tolist(), strict=True)),
         "climbs": mode.runs,
+        "finished": mode.is_finished,
         "from_start": mode.from_start,
         "notes": list(mode.fit.notes) if mode.fit else [],
     }

@@ -82,7 +82,7 @@ class Ascent:
         return True
 
     def _measure(self, surface: Surface) -> None:
-        place, height = self.here
+        place, height, _ = self.here
         shifts = 1e-3 * np.eye(len(place))[self.block]
         bends = (surface(place + shifts) + surface(place - shifts) - 2 * height) / 1e-6
         precision = np.diag(np.where(np.isfinite(bends), np.abs(bends), 1e3).clip(1, 1e8))
@@ -113,7 +113,7 @@ def climb(
             slope = ascent.bfgs.gradients[0] @ (nearest.place - here.place)
             if slope > 0.5 * (nearest.height - here.height) and _leads_to(surface, here, nearest):
                 return nearest
-    return ascent.here
+    return ascent.here._replace(is_finished=ascent.iterations_left > 0)
 
 
 def _tame(peak: Peak) -> Floats:

@@ -28,6 +28,7 @@ _DIFFERENCE = 1e-6
 class Peak(NamedTuple):
     place: Floats
     height: float
+    is_finished: bool = True  # False if the optimiser ran out of iterations on its way
 
 
 class LineSearch(NamedTuple):

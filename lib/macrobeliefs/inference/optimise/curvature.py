@@ -10,6 +10,7 @@ from macrobeliefs.inference.optimise.scores import period_scores
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.numerics.compiled import Floats
 
+UNFINISHED = "the optimiser stopped at its limit of iterations, so this may be no maximum"
 _DROP = 0.005  # of the log posterior over a difference step: a tenth of a deviation
 _FLATTEST = 0.25  # the precision put in place of a curvature that is not positive; a prior has 1
 
@@ -29,13 +30,15 @@ def fit_normal(posterior: Posterior, peak: Peak, curvature: str = "hessian") -> 
     A peak on a bound has no such expansion. The density of the free coordinates still has a peak
     inside, and that one is used.
     """
-    notes = []
+    notes, is_finished = [], peak.is_finished
     bounded = on_bounds(posterior, peak)
     surface = posterior.density if bounded.any() else posterior.height
     if bounded.any():
         names = ", ".join(np.array(posterior.names)[bounded])
         notes.append(f"on a bound of {names}; expanded in unbounded coordinates")
         peak = climb(surface, peak.place, steps=1000 if curvature == "hessian" else 10)
+    if not (is_finished and peak.is_finished):
+        notes.append(UNFINISHED)
     if posterior.infinite_edges.any():
         names = ", ".join(np.array(posterior.names)[posterior.infinite_edges])
         notes.append(f"the prior of {names} is unbounded; expanded in unbounded coordinates")

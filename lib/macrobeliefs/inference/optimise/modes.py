@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import softmax
 
 from macrobeliefs.inference.optimise.bfgs import Peak
-from macrobeliefs.inference.optimise.curvature import NormalFit, fit_normal
+from macrobeliefs.inference.optimise.curvature import UNFINISHED, NormalFit, fit_normal
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.inference.proposals.mixture import Mixture
 from macrobeliefs.numerics.compiled import Floats
@@ -37,14 +37,20 @@ class Mode:
         height = peak.height - float(posterior.edge_terms(peak.place[None])[0])
         return Mode(peak, point[0], height, log_prior, from_start=from_start)
 
+    @property
+    def is_finished(self) -> bool:
+        """Whether the optimiser runs behind its point and its expansion came to their own end."""
+        return self.peak.is_finished and not (self.fit and UNFINISHED in self.fit.notes)
+
     def stored(self) -> dict[str, Any]:
         fit = self.fit and {k: np.array(x).tolist() for k, x in asdict(self.fit).items()}
-        peak = {"place": self.peak.place.tolist(), "height": self.peak.height}
+        peak = {**self.peak._asdict(), "place": self.peak.place.tolist()}
         return {**vars(self), "peak": peak, "point": self.point.tolist(), "fit": fit}
 
     @staticmethod
     def restored(stored: dict[str, Any]) -> "Mode":
-        peak, fit = Peak(np.array(stored["peak"]["place"]), stored["peak"]["height"]), stored["fit"]
+        peak = Peak(**{**stored["peak"], "place": np.array(stored["peak"]["place"])})
+        fit = stored["fit"]
         if fit:
             arrays = {key: np.array(fit[key]) for key in ("centre", "covariance", "deviations")}
             fit = NormalFit(**{**fit, **arrays, "notes": tuple(fit["notes"])})
@@ -57,7 +63,7 @@ def with_mode(posterior: Posterior, modes: list[Mode], new: Mode) -> list[Mode]:
     for mode in sorted(modes, key=lambda mode: np.linalg.norm(mode.peak.place - new.peak.place)):
         low, high = sorted((mode, new), key=lambda each: each.peak.height)
         if _is_connected(posterior, low.peak, high.peak):
-            new_is_better = new.peak.height > mode.peak.height + 1e-3
+            new_is_better = new.peak.height > mode.peak.height + 1e-3 * mode.peak.is_finished
             joint = {"runs": mode.runs + new.runs, "from_start": mode.from_start or new.from_start}
             new = replace(new if new_is_better else mode, **joint)  # type: ignore[arg-type]
             new = replace(new, has_shoulder=mode.has_shoulder or new.has_shoulder)
