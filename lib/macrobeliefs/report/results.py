@@ -15,6 +15,7 @@ from macrobeliefs.model.model import Model
 from macrobeliefs.numerics.compiled import Floats
 from macrobeliefs.report.description import outline
 from macrobeliefs.report.symbols import figure_text
+from macrobeliefs.report.unfinished import has_finished_laplace, is_finished
 from macrobeliefs.storage.files import read_json
 
 NESTING_FILE = "savage_dickey.csv"  # in a study's folder
@@ -164,12 +165,17 @@ class Results:
     def quantities(self, variant: str) -> dict[str, float]:
         """Our figures under the names that the published files use."""
         mode, summary = self.mode(variant), self.summary(variant)
-        found = {f"{name}.mode": value for name, value in mode["parameters"].items()}
-        found |= {f"{name}.mode_sd": value for name, value in mode.get("deviations", {}).items()}
+        found = {}
+        if is_finished(mode):
+            found |= {f"{name}.mode": value for name, value in mode["parameters"].items()}
+            found |= {f"{name}.mode_sd": x for name, x in mode.get("deviations", {}).items()}
+            found |= {key: mode[key] for key in ("log_posterior", "log_likelihood")}
         for statistic in ("mean", "median", "sd", "q05", "q95"):
             found |= {f"{name}.{statistic}": value for name, value in summary[statistic].items()}
         found |= {f"mdd.{method}": value for method, value in self.mdd(variant)["log_mdd"].items()}
-        return found | {key: mode[key] for key in ("log_posterior", "log_likelihood")}
+        if not has_finished_laplace(mode):
+            found.pop("mdd.laplace", None)
+        return found
 
     @property
     def symbols(self) -> dict[str, str]:

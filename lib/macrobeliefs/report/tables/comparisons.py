@@ -6,6 +6,7 @@ import pandas as pd
 
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.table import Table
+from macrobeliefs.report.unfinished import LEFT_OUT, has_finished_laplace
 
 
 def posterior_means(
@@ -29,10 +30,17 @@ def posterior_means(
 def sensitivity(results: Results, columns: list[str], rows: dict[str, list[str | None]]) -> Table:
     """Laplace's value for a grid of variants, and its change from the first row."""
     notes, values = [], {}
+    unfinished: list[str] = []
     for label, variants in rows.items():
         modes = {variant: results.mode(variant) for variant in variants if variant}
-        values[label] = [modes[v]["laplace_all_modes"] if v else math.nan for v in variants]
-        notes += [f"{v}: {note}." for v, mode in modes.items() for note in mode["notes"]]
+        usable = {v: mode for v, mode in modes.items() if has_finished_laplace(mode)}
+        values[label] = [
+            usable[v]["laplace_all_modes"] if v in usable else math.nan for v in variants
+        ]
+        notes += [f"{v}: {note}." for v, mode in usable.items() for note in mode["notes"]]
+        unfinished += [v for v in modes if v not in (*usable, *unfinished)]
+    if unfinished:
+        notes.append(f"{', '.join(unfinished)}: {LEFT_OUT}")
     levels = pd.DataFrame.from_dict(values, orient="index", columns=columns)
     changes = (levels - levels.iloc[0]).round(2).iloc[1:]
     frame = pd.concat({"Laplace": levels, "Change": changes}, axis=1)

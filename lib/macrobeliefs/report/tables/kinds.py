@@ -11,6 +11,7 @@ from macrobeliefs.report.results import Results
 from macrobeliefs.report.tables.comparisons import posterior_means, sensitivity
 from macrobeliefs.report.tables.maximum_likelihood import likelihood_estimates, tests_of_no_change
 from macrobeliefs.report.tables.table import Table
+from macrobeliefs.report.unfinished import LEFT_OUT, has_finished_laplace, is_finished
 
 __all__ = [
     "likelihood_estimates",
@@ -48,11 +49,15 @@ def estimates(results: Results, variant: str, parameters: list[str] | None = Non
     """Prior, mode and posterior of one variant, beside whatever the paper prints of them."""
     summary, mode = results.summary(variant), results.mode(variant)
     names, priors = parameters or list(summary.index), results.models[variant].priors
+    notes = ["Priors show their mean and standard deviation."]
     columns = {
         ("", "parameter"): names,
         ("", "prior"): [describe_prior(priors[name]) for name in names],
         ("Ours", "mode"): [mode["parameters"][name] for name in names],
     }
+    if not is_finished(mode):
+        columns["Ours", "mode"] = [math.nan] * len(names)
+        notes.append(f"The mode: {LEFT_OUT}")
     columns |= {("Ours", key): list(summary[key][names]) for key in ("mean", "sd", "q05", "q95")}
     columns["Ours", "R-hat"] = [f"{value:.3f}" for value in summary["r_hat"][names]]
     columns["Ours", "ESS"] = [round(value) for value in summary["ess_bulk"][names]]
@@ -60,19 +65,20 @@ def estimates(results: Results, variant: str, parameters: list[str] | None = Non
         printed = [results.printed(variant, f"{name}.{key}") for name in names]
         if not all(map(math.isnan, printed)):
             columns["Published", key] = printed
-    return Table(pd.DataFrame(columns), ["Priors show their mean and standard deviation."])
+    return Table(pd.DataFrame(columns), notes)
 
 
 def modes(results: Results, variant: str, most: int = 6) -> Table:
     """The highest modes that the search found."""
-    found = results.mode(variant)["modes"]
+    stored = results.mode(variant)
+    found, has_shares = stored["modes"], has_finished_laplace(stored)
     columns = {
         f"mode {number}": pd.Series(
             {
                 **mode["parameters"],
                 "Log posterior": mode["log_posterior"],
                 "Laplace": mode.get("laplace"),
-                "Share of the mass": mode.get("mass"),
+                "Share of the mass": mode.get("mass") if has_shares else None,
                 "Climbs that ended here": mode["climbs"],
             },
             dtype=object,
@@ -82,7 +88,11 @@ def modes(results: Results, variant: str, most: int = 6) -> Table:
     notes = [
         f"Distinct modes found: {len(found)}. Shares of the mass follow from Laplace's values."
     ]
+    if not (has_shares and all(map(is_finished, found[:most]))):
+        notes.append(f"The modes: {LEFT_OUT}")
     for number, mode in enumerate(found[:most], start=1):
+        if not is_finished(mode):
+            columns[f"mode {number}"].iloc[:-1] = None
         notes += [f"Mode {number}: {note}." for note in mode["notes"]]
         if mode["from_start"]:
             notes.append(f"A single climb from the initial values ends at mode {number}.")
@@ -94,6 +104,8 @@ def marginal_densities(results: Results, variants: list[str] | None = None) -> T
     columns, notes = {}, []
     for variant in variants or results.sampled:
         table, label = results.mdd(variant), results.labels[variant]
+        if "laplace" in table.index and not has_finished_laplace(results.mode(variant)):
+            table.loc["laplace", ["log_mdd", "warning"]] = math.nan, LEFT_OUT.rstrip(".")
         columns[label, "ours"] = table["log_mdd"]
         columns[label, "s.e."] = table["standard_error"]
         printed = table.index.to_series().map(lambda m, v=variant: results.printed(v, f"mdd.{m}"))
