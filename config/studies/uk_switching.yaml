@@ -28,17 +28,20 @@ symbols:
 
 settings:
   draft:
-    search: {starts: 0, hops: 0, steps: 60, curvature: scores}
+    search: {starts: 0, hops: 0}
     proposal: {particles: 300, rounds: 2}
     chains: {draws: 600, burn_in: 100}
     mdd_draws: 600
     forecast_draws: 100
     band_draws: 100
   standard:
-    search: {starts: 6, hops: 4}
-    proposal: {particles: 1200}
-    chains: {draws: 3000, burn_in: 600}
-    mdd_draws: 6000
+    search: {starts: 4, hops: 4}
+    proposal: {particles: 1000}
+    # The replicates are compared at an eighth of the cap. After that their chains share one
+    # proposal, and converge sooner together than each pair would alone.
+    chains: {draws: 3000, burn_in: 300, cap: 48000}
+    mdd_draws: 4000
+    forecast_draws: 500
   paper:
     chains: {count: 2, draws: 200000, burn_in: 10000, thin: 20}
 
@@ -61,21 +64,39 @@ variants:
     explosive: true  # its largest root is a little above one
     initial_variance: 10
     forecasts: *after_the_referendum
+  # Few optimiser runs from the prior reach the switching model's best mode. This first search
+  # starts from the rational estimates, with the adaptive regime's parameters fitted to them.
+  switching_search:
+    <<: &switching
+      adaptive: *gains
+      regimes:
+        rational: {to: {adaptive: p12}}
+        adaptive: {to: {rational: p21}, expectations: adaptive, parameters: {rho_r: rho_r2}}
+      filter: premixed
+      priors:
+        <<: *gain_priors
+        rho_r2: {shape: beta, mean: 0.5, sd: 0.25}
+        p12: {shape: uniform, low: 0, high: 1, start: 0.02}  # about one spell in the sample
+        p21: {shape: uniform, low: 0, high: 1, start: 0.5}
+    label: Switching, first search
+    method: mode
+    start_from: rational
+    likelihood: screened
+    settings:
+      standard: {replicates: 1, search: {starts: 0, hops: 0}}
   switching:
+    <<: *switching
     label: Switching
-    adaptive: *gains
-    regimes:
-      rational: {to: {adaptive: p12}}
-      adaptive: {to: {rational: p21}, expectations: adaptive, parameters: {rho_r: rho_r2}}
-    filter: premixed
-    priors:
-      <<: *gain_priors
-      rho_r2: {shape: beta, mean: 0.5, sd: 0.25}
-      p12: {shape: uniform, low: 0, high: 1, start: 0.1}
-      p21: {shape: uniform, low: 0, high: 1, start: 0.5}
+    start_from: switching_search
     forecasts: *after_the_referendum
   switching_2019:
     like: switching
+    start_from: switching
+    settings:
+      standard: &near_its_start
+        search: {starts: 1, hops: 0}  # after a run from each mode of `switching`
+        proposal: {particles: 600, rounds: 3}
+        chains: {count: 2, cap: 64000}  # two, as in the paper
     label: Switching, to 2019
     sample: {start: 1997Q2, end: 2019Q1}
     forecasts: null
@@ -89,10 +110,12 @@ variants:
   switching_differenced:
     like: switching
     label: Switching, differenced
+    start_from: switching
     calibrate: {differenced: 1}
+    filter: kim  # here the premixed filter is erratic, and up to ten log points off
     forecasts: null
-    settings:  # about one climb in twenty reaches its best mode
-      standard: {search: {starts: 30, hops: 6}, proposal: {particles: 2400}}
+    settings:
+      standard: {<<: *near_its_start, search: {starts: 0, hops: 2}}
 
   # Readings that the paper leaves open. Each gets a mode, found from its main variant's.
   rational_var2:
@@ -100,8 +123,7 @@ variants:
       method: mode
       forecasts: null
       settings:
-        draft: {search: {starts: 0, hops: 0, steps: 10}}
-        standard: {search: {starts: 0, hops: 1}}
+        standard: {replicates: 1, search: {starts: 0, hops: 1}}
     like: rational
     start_from: rational
     priors: &full_var
@@ -179,6 +201,17 @@ tables:
       Filter starts with variance 1: [rational_start_1, adaptive_start_1, switching_start_1]
       Filter starts with variance 10: [rational_start_10, adaptive, switching_start_10]
       Kim's filter: [null, null, switching_kim]
+  swings:
+    kind: synthetic_swings
+    title: 'Synthetic data: fit and regimes with swings added to the terms of trade'
+    pattern: [1, -1, 1, -1, 0.5]
+    sizes: [2, 4, 6, 8]
+    start: 1997Q2
+    control: 2003Q2
+  swings_estimates:
+    kind: estimates_with_swings
+    title: 'Synthetic data: estimates with swings added to the terms of trade'
+    parameters: [mu_1, mu_2, mu_3, mu_4, mu_5, rho_r2, p12, p21, alpha, sigma, e_cp]
   modes: {kind: modes, title: Modes of the switching model, variant: switching}
   forecast_accuracy:
     kind: forecast_accuracy
@@ -243,3 +276,10 @@ figures:
     title: Recursive one-step forecasts of all three models
     variants: [rational, adaptive, switching]
     variables: *domestic
+  adaptive_probability:
+    kind: adaptive_probability
+    title: The probability of the adaptive regime
+    variants: [switching, switching_2019]
+  swings:
+    kind: regimes_with_swings
+    title: 'Synthetic data: swings in the terms of trade, and the lead of switching over rational'

@@ -45,9 +45,10 @@ class MadeUp(Results):
 def uk_switching(found, pick):
     found.store_densities(rational=0, adaptive=0, switching=pick(5, -5))
     adaptive = (QUARTERS <= "1998Q2") | QUARTERS.astype(str).isin(["2008Q4", "2009Q1"])
-    for name in ("switching", "switching_2019"):
-        column = {"smoothed.adaptive": 1.0 * pick(adaptive, ~adaptive)}
-        found.store(f"{name}/paths", period=QUARTERS, **column)
+    found.store_densities(switching_2019=0)
+    levels = {"variant": ["switching", "switching_2019"], "draw": [0, 1], "period": QUARTERS}
+    probability = np.tile(1.0 * pick(adaptive, ~adaptive), 4)
+    found.store_grid("tasks/adaptive_probability", levels, probability=probability)
     variables = ["y_obs", "pi_obs", "r_obs", "q_obs", "tot_obs"]
     levels = {"variable": variables, "regime": ["adaptive", "rational"]}
     found.store_grid("switching_2019/outlook", levels, horizon=1, q05=0, q95=[pick(3, 1), 2] * 5)

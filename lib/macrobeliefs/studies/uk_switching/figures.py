@@ -4,16 +4,20 @@ import pandas as pd
 
 from macrobeliefs.analysis.responses import UNCERTAIN
 from macrobeliefs.report.figures import style
+from macrobeliefs.report.figures.regimes import shade_regime
 from macrobeliefs.report.figures.style import Figure
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.symbols import figure_text
+from macrobeliefs.studies.uk_switching import stored
+from macrobeliefs.studies.uk_switching.swings import SERIES
 
 _PAIRS = {
     "Output growth": ("y_obs", "y_star_obs"),
     "CPI inflation": ("pi_obs", "pi_star_obs"),
-    "Interest rate, a quarter": ("r_obs", "r_star_obs"),
-    "Real exchange rate and terms of trade": ("q_obs", "tot_obs"),
+    "Interest rate, at a quarterly rate": ("r_obs", "r_star_obs"),
+    "Growth of the real exchange rate and the terms of trade": ("q_obs", "tot_obs"),
 }
+_MAPPED_TO_GROWTH = ("y", "c", "q", "tot", "y_star")  # c follows the others by equation (8)
 
 
 def illustration(results: Results, variants: list[str], variables: list[str]) -> Figure:
@@ -23,7 +27,7 @@ def illustration(results: Results, variants: list[str], variables: list[str]) ->
     for panel, variable in zip(axes, variables, strict=True):
         for number, variant in enumerate(variants):
             rows = table.loc[variant]
-            label = f"{results.labels[variant]} (deviation {rows[variable].std():.2f})"
+            label = f"{results.labels[variant]} (standard deviation {rows[variable].std():.2f})"
             panel.plot(rows["period"], rows[variable], label=label, **style.line(number))
         style.zero_line(panel)
     style.legend(figure)
@@ -60,7 +64,8 @@ def scenario(
     results.summary(variant)  # the responses rest on its chains
     table = results.task_table()
     table = table[(table["horizon"] <= horizon) & (table["regime"] != UNCERTAIN)]
-    figure, axes = style.panels(results.titles(variables), 4, "Quarters after the shock", "Percent")
+    titles = [figure_text(_title(results, variant, name)) for name in variables]
+    figure, axes = style.panels(titles, 4, "Quarters after the shock", "Percentage points")
     for panel, variable in zip(axes, variables, strict=True):
         by_regime = table[table["variable"] == variable].groupby("regime", sort=False)
         for number, (regime, rows) in enumerate(by_regime):
@@ -69,5 +74,49 @@ def scenario(
             )
         style.zero_line(panel)
         panel.locator_params(axis="x", integer=True, nbins=4)
+    style.legend(figure)
+    return figure
+
+
+def _title(results: Results, variant: str, variable: str) -> str:
+    """Where the data's growth rates stand for the model's levels, these are growth rates too."""
+    is_growth = variable in _MAPPED_TO_GROWTH and not results.models[variant].values["differenced"]
+    return results.title(variable) + " growth" * is_growth
+
+
+def adaptive_probability(results: Results, variants: list[str]) -> Figure:
+    """The regime's smoothed probability over the whole posterior, and at its highest mode."""
+    titles = [figure_text(results.labels[variant]) for variant in variants]
+    figure, axes = style.panels(titles, 2, "Year", "Smoothed probability", 2.2)
+    for panel, variant in zip(axes, variants, strict=True):
+        mean = stored.adaptive_probabilities(results, variant).mean()
+        years, at_mode = style.years(mean.index), results.paths(variant)["smoothed.adaptive"]
+        panel.fill_between(years, mean, step="mid", alpha=0.5, linewidth=0, label="Posterior mean")
+        panel.step(years, at_mode, where="mid", label="At the highest mode", **style.line(1))
+        panel.set_ylim(0, 1.02)
+        style.date_axis(panel, mean.index)
+    style.legend(figure)
+    return figure
+
+
+def regimes_with_swings(results: Results) -> Figure:
+    """The terms of trade with each set of swings, over the adaptive regime's probability."""
+    paths, densities = stored.swing_paths(results), stored.swing_densities(results)
+    leads, real = densities["switching"] - densities["rational"], next(iter(paths.values()))
+    titles = [
+        (f"Synthetic swings of {size:g} from {start}" if size else "Today's data")
+        + (f": lead {lead:.1f}".replace("-", "−") if pd.notna(lead) else "")
+        for (size, start), lead in leads.items()
+    ]
+    figure, axes = style.panels(titles, 2, "Year", "Terms of trade growth, percent", 1.7)
+    limit = 1.05 * max(path[SERIES].abs().max() for path in paths.values())
+    for panel, ((size, _), path) in zip(axes, paths.items(), strict=True):
+        years = style.years(path.index)
+        if size:
+            panel.plot(years, path[SERIES], color=style.COLOURS[1], label="With synthetic swings")
+        panel.plot(years, real[SERIES], color=style.COLOURS[0], label="Today's data")
+        shade_regime(panel, path["probability"], "Probability of the adaptive regime (right scale)")
+        panel.set_ylim(-limit, limit)
+        style.date_axis(panel, path.index)
     style.legend(figure)
     return figure
