@@ -112,7 +112,7 @@ variants:
     label: Switching, differenced
     start_from: switching
     calibrate: {differenced: 1}
-    filter: kim  # here the premixed filter is erratic, and up to ten log points off
+    filter: kim  # here the premixed filter is erratic, and far from the exact likelihood
     forecasts: null
     settings:
       standard: {<<: *near_its_start, search: {starts: 0, hops: 2}}

@@ -165,7 +165,7 @@ class Results:
     def quantities(self, variant: str) -> dict[str, float]:
         """Our figures under the names that the published files use."""
         mode, summary = self.mode(variant), self.summary(variant)
-        found = {}
+        found: dict[str, float] = {}
         if is_finished(mode):
             found |= {f"{name}.mode": value for name, value in mode["parameters"].items()}
             found |= {f"{name}.mode_sd": x for name, x in mode.get("deviations", {}).items()}

@@ -116,7 +116,7 @@ def _ascend(surface: Bounded, peak: Peak, tolerance: float) -> Peak:
 
 def _off_bounds(surface: Bounded, peak: Peak) -> Floats:
     """At a bound the free coordinate has no slope, whatever the data say. Step back inside."""
-    place, height = peak
+    place, height, _ = peak
     for i in np.flatnonzero(np.abs(place) > _FAR):
         trials = np.tile(place, (5, 1))
         trials[:, i] = np.sign(place[i]) * np.linspace(_FAR, min(abs(place[i]), 7.0), 6)[:-1]

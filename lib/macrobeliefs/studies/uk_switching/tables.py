@@ -48,7 +48,8 @@ def synthetic_swings(
 def estimates_with_swings(results: Results, parameters: list[str]) -> Table:
     """The switching model's best mode in each case, beside the published posterior."""
     found = stored.swing_estimates(results).query("variant == 'switching'").set_index(stored.CASE)
-    found, columns = found.reindex(columns=parameters), {("", "parameter"): parameters}
+    found = found.reindex(columns=parameters)
+    columns: dict[tuple[str, str], list] = {("", "parameter"): parameters}
     for (size, start), row in found.iterrows():
         header = (f"Synthetic, from {start}", f"size {size:g}") if size else ("Today's", "data")
         columns[header] = list(row)
