@@ -59,7 +59,8 @@ def simulated_variant(name: str, variant: str) -> tuple[ModelLikelihood, Floats]
     study = read_study(name, Config(studies=[name]), shipped_root() / "config", Path())
     estimation = study.estimations[variant]
     if estimation.parent:
-        estimation = replace(estimation, reference=published_estimates(study.published, "rational"))
+        reference = published_estimates(study.published, "rational")  # empty if the paper has none
+        estimation = replace(estimation, reference=reference, parent=None)
     assert estimation.variant.sample
     periods = len(estimation.variant.sample.periods) + estimation.variant.presample
     frame = pd.DataFrame(np.nan, range(periods), list(estimation.model.observables))
