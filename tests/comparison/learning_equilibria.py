@@ -1,4 +1,4 @@
-"""The ranking of Hommes, Mavromatis, Özden and Zhu (2023), redone. It is not part of `make test`.
+"""The ranking of Hommes, Mavromatis, Özden and Zhu (2023), redone. It is no part of the tests.
 
 python tests/comparison/learning_equilibria.py DATA.mat [RUNS [VARIANT ...]]
 

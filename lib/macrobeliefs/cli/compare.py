@@ -35,7 +35,7 @@ def compare(
         list[str] | None,
         typer.Option(
             metavar="NAMES",
-            show_default="the twelve usual ones",
+            show_default="the eleven usual ones",
             help="The variants to rank, like 'rational,ar,bvar', or 'all'.",
         ),
     ] = None,
