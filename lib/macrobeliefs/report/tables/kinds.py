@@ -79,7 +79,7 @@ def modes(results: Results, variant: str, most: int = 6) -> Table:
                 "Log posterior": mode["log_posterior"],
                 "Laplace": mode.get("laplace"),
                 "Share of the mass": mode.get("mass") if has_shares else None,
-                "Climbs that ended here": mode["climbs"],
+                "Optimiser runs that ended here": mode["climbs"],
             },
             dtype=object,
         )
@@ -95,7 +95,7 @@ def modes(results: Results, variant: str, most: int = 6) -> Table:
             columns[f"mode {number}"].iloc[:-1] = None
         notes += [f"Mode {number}: {note}." for note in mode["notes"]]
         if mode["from_start"]:
-            notes.append(f"A single climb from the initial values ends at mode {number}.")
+            notes.append(f"The run from the initial values ends at mode {number}.")
     return Table(pd.DataFrame(columns).rename_axis("quantity").reset_index(), notes)
 
 
