@@ -15,7 +15,7 @@ _PAIRS = {
     "Output growth": ("y_obs", "y_star_obs"),
     "CPI inflation": ("pi_obs", "pi_star_obs"),
     "Interest rate, at a quarterly rate": ("r_obs", "r_star_obs"),
-    "Growth of the real exchange rate and the terms of trade": ("q_obs", "tot_obs"),
+    "Exchange rate and terms of trade growth": ("q_obs", "tot_obs"),
 }
 _MAPPED_TO_GROWTH = ("y", "c", "q", "tot", "y_star")  # c follows the others by equation (8)
 

@@ -33,10 +33,11 @@ def synthetic_swings(
     columns["Lead of switching", "over rational"] = values["switching"] - values["rational"]
     columns["Lead of switching", "over adaptive"] = values["switching"] - values["adaptive"]
     columns["", "adaptive spells"] = [*spells, ""]
+    multiples = ", ".join(f"{x:g}" for x in pattern).replace("-", "−")
     notes = [
-        "The synthetic rows are an experiment, and no estimate for the UK. The size × "
-        f"({', '.join(f'{x:g}' for x in pattern)}) percentage points is added to the growth of the "
-        "terms of trade in successive quarters, and the series is demeaned again.",
+        "The synthetic rows are an experiment, and no estimate for the UK. The swings are their "
+        f"size times ({multiples}) percentage points. They are added to the growth of the terms of "
+        "trade in successive quarters, and the series is demeaned again.",
         f"The paper describes such swings from {start}, without their size. The row from {control} "
         "is a control, which puts them into calm years.",
         "Log marginal data densities are Laplace's values, summed over the modes. In a spell, the "
