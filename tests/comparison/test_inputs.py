@@ -21,7 +21,7 @@ class Started(Exception):
 def planned(tmp_path, monkeypatch):
     """The plan with which the workflow would start."""
 
-    def start(folder, options, cores):
+    def start(folder, options, cores, targets):
         raise Started(plan_of(folder, options))
 
     def plan(model, data, index=True):
@@ -39,7 +39,7 @@ def planned(tmp_path, monkeypatch):
 def test_every_variant_counts_the_same_observations_to_the_last_digit(planned):
     data = NKPC_DATA / 700
     plan = planned(NKPC, data)
-    assert len(plan.data[STUDY].samples) == 7
+    assert len(plan.data[STUDY].samples) == 11
     for name, sample in plan.data[STUDY].samples.items():
         np.testing.assert_array_equal(sample, data)
         assert str(plan.studies[STUDY].variants[name].sample.start) == "1967Q1"
@@ -50,7 +50,7 @@ def test_smets_and_wouters_need_no_edits(planned, rng):
     names = read_model(SMETS_WOUTERS).observables
     data = pd.DataFrame(rng.standard_normal((60, 7)), columns=names)
     plan = planned(SMETS_WOUTERS.read_text(), data, index=False)
-    assert plan.config.failed == {} and len(plan.studies[STUDY].sampled) == 7
+    assert plan.config.failed == {} and len(plan.studies[STUDY].sampled) == 11
     regressors = plan.studies[STUDY].variants["var"].learning.regressors
     assert regressors == ["c", "i", "l", "w", "pi", "q", "rk"]  # none of the flexible economy
 
@@ -99,7 +99,7 @@ def test_exhibits_go_without_the_forecasts_that_failed(planned, tmp_path, spared
     exhibits = study.spec.tables | study.spec.figures
     shown = [exhibit.variants for exhibit in exhibits.values() if exhibit.needs_forecasts]
     assert shown == ([spared, spared] if spared else [])
-    assert len(exhibits["posterior_means"].variants) == 6
+    assert len(exhibits["posterior_means"].variants) == 10
 
 
 def test_a_model_without_leads_has_only_a_rational_version(planned):
