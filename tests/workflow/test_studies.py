@@ -69,7 +69,8 @@ def test_snakemake_plans_every_study_by_its_name(tmp_path):
 
 
 @pytest.mark.parametrize("name", CONFIG["studies"])
-def test_every_exhibit_is_made_and_stamped(name, tmp_path):
+def test_every_exhibit_is_made_and_stamped(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("macrobeliefs.studies.uk_switching.screening._RUNS", 1)
     project = Project.of_shipped_studies(tmp_path)
     for old, new in SHORTER.get(name, {}).items():
         project.edit(f"config/studies/{name}.yaml", old, new)

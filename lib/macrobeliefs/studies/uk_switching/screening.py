@@ -20,7 +20,11 @@ _SAME_MODE = 0.1  # in log points
 
 
 def screened_starts(
-    posterior: Posterior, names: Collection[str], draws: int, rng: np.random.Generator
+    posterior: Posterior,
+    names: Collection[str],
+    draws: int,
+    rng: np.random.Generator,
+    steps: int = 1000,
 ) -> list[Floats]:
     """The distinct maxima over `names`, highest first, with the rest at the likelihood's start.
 
@@ -37,7 +41,9 @@ def screened_starts(
         return rows
 
     best = places[np.argsort(-posterior.height(places))[:_RUNS]]
-    ends = [climb(lambda parts: posterior.height(whole(parts)), x[moving], 0.01) for x in best]
+    ends = [
+        climb(lambda parts: posterior.height(whole(parts)), x[moving], 0.01, steps) for x in best
+    ]
     distinct: list[Peak] = []
     for end in sorted(ends, key=lambda end: -end.height):
         if end.height > -np.inf and (not distinct or distinct[-1].height > end.height + _SAME_MODE):

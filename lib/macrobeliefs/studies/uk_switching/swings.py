@@ -82,7 +82,8 @@ def _switching(
     estimation = replace(estimations["switching"], reference=estimations["switching"].estimates())
     posterior, settings = Posterior(estimation.likelihood(data)), estimation.settings
     own = set(posterior.names) - set(estimations["rational"].model.priors)
-    starts = screened_starts(posterior, own, settings.proposal.particles // 2, rng)[:2]
+    draws = settings.proposal.particles // 2
+    starts = screened_starts(posterior, own, draws, rng, settings.search.steps)[:2]
     starts.append(np.array([last[0]["parameters"][name] for name in posterior.names]))
     first = replace(estimation, reference=dict(zip(posterior.names, starts[0], strict=True)))
     others = starts[1:] if any(settings.search.most_runs) else []
