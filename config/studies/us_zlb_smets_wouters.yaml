@@ -102,6 +102,14 @@ variants:
     like: var
     label: MSV learning
     learning: {rule: msv}
+    settings:
+      standard: &like_rational
+        search:
+          # These agents see the shocks, so the rational model's highest mode may have its match here.
+          also_from:
+            - {rho_b: 0.83, eta_b: 0.09, lambda: 0.45, varphi: 2.3, sigma_c: 1.8, gamma_bar: 0.28}
+            - {gamma_bar: 0.44, rho_a: 0.96}
+      paper: *like_rational
   bvar: {label: BVAR, method: bvar}
 
   # Modes alone: first beliefs from the highest rational mode.
@@ -135,8 +143,10 @@ tables:
     title: The gaps to the published Laplace values
     variants: *five
     conventions:
-      description: The likelihood counts from 1967Q1, and the rational filter starts as Dynare's did.
-      keys: {sample: {start: 1967Q1, end: 2016Q4}, presample: 8}
+      description: >-
+        The year 1966 is the presample, so the likelihood counts from 1967Q1. Without regimes, the
+        filter starts as Dynare's does with lik_init=2.
+      keys: {sample: {start: 1967Q1, end: 2016Q4}}
       without_regimes: {presample: 3, initial_variance: 10}
     authors:
       file: raf_dataset.mat

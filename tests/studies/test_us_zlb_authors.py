@@ -12,7 +12,6 @@ from common import shared
 from macrobeliefs.errors import InputError
 from macrobeliefs.inference.posterior import Posterior
 from macrobeliefs.report.results import Results
-from macrobeliefs.schemes.learning.agents import SHARP
 from macrobeliefs.schemes.learning.least_squares import Beliefs
 from macrobeliefs.storage.files import write_json, write_text
 from macrobeliefs.studies.us_zlb.gaps import cause_of_ranking
@@ -56,7 +55,7 @@ def test_the_authors_data_give_the_published_rational_estimates(study, conventio
 def test_ar_learning_has_the_likelihood_and_prior_of_the_authors_code(study):
     """With Kim's collapse as he meant it, for which an independent filter gave this value."""
     ar, stored = study.estimations["ar"], reference("smets_wouters_points", "variant").loc["ar"]
-    learning = ar.variant.learning.model_copy(update={"timing": "lagged"})
+    learning = ar.variant.learning.model_copy(update={"timing": "lagged", "projection": True})
     regimes = {name: regime.model_copy(deep=True) for name, regime in ar.variant.regimes.items()}
     del regimes["bound"].parameters["rho_r"]
     changes = {"learning": learning, "regimes": regimes, "presample": 5}
@@ -69,7 +68,7 @@ def test_ar_learning_has_the_likelihood_and_prior_of_the_authors_code(study):
         i, j = names.targets.index(name), names.regressors.index(f"{name}(-1)")
         beliefs.coefficients[i, [0, j]] = row["intercept"], row["slope"]
         beliefs.moments[[0, j, j], [j, 0, j]] = row["R12"], row["R12"], row["R22"]
-    likelihood.plan = likelihood.plan._replace(start=beliefs, projection=SHARP)
+    likelihood.plan = likelihood.plan._replace(start=beliefs)
     point = stored[list(likelihood.priors)].to_numpy(float)
     assert value_at(likelihood, point) == pytest.approx(-1005.459163165, abs=1e-6)
 
