@@ -18,7 +18,7 @@ from macrobeliefs.estimation.reading import Reading, with_file_options
 from macrobeliefs.likelihoods.base import Sample
 from macrobeliefs.likelihoods.diffuse import DiffuseLikelihood
 from macrobeliefs.model.dynare.reader import parse_model
-from macrobeliefs.workflow.comparison.compare import _project
+from macrobeliefs.workflow.comparison.compare import Request, _project
 from macrobeliefs.workflow.comparison.folder import update_folder
 from macrobeliefs.workflow.comparison.runs import STUDY, plan_of
 
@@ -187,7 +187,10 @@ def test_the_folder_of_compare_holds_all_that_the_model_reads(tmp_path):
     expected = load_model(
         own / "m.mod", {"first": 3}, include=[own.parent], vouch=[4]
     ).log_likelihood()
-    update_folder(tmp_path / "out", _project(own / "m.mod", None, 0, reading))
+    request = Request("draft", None, None, 0, None, 1)
+    update_folder(
+        tmp_path / "out", _project(own / "m.mod", None, tmp_path / "out", request, reading)
+    )
     own.parent.rename(tmp_path / "gone")
     estimation = plan_of(tmp_path / "out", {}).studies[STUDY].estimations["rational"]
     likelihood = estimation.likelihood(pd.read_csv(tmp_path / "out" / "data" / "observables.csv"))

@@ -82,7 +82,7 @@ def test_the_presets(nkpc):
     for name, parameters in further.items():
         model = nkpc.under(name)
         assert set(model.parameters.index) - set(nkpc.parameters.index) == parameters
-        assert presets[name].on_request == (name not in ("anchor", "equilibrium"))
+        assert presets[name].on_request == (name != "anchor")
         assert set(model._variant.scheme.replaced_leads(model._varied)) == {"y", "pi"}
         assert np.isfinite(model.log_likelihood(model.simulate(20)))
 

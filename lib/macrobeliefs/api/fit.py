@@ -20,10 +20,10 @@ from macrobeliefs.errors import InputError, did_you_mean
 from macrobeliefs.inference.netcdf import open_with_arviz
 from macrobeliefs.inference.settings import PRESETS, Settings
 from macrobeliefs.report.figures import kinds as figures
+from macrobeliefs.report.figures.shocks import FIGURES, shock_figure
 from macrobeliefs.report.figures.style import Figure, entitle, styled
 from macrobeliefs.report.ranking import cautions
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.shock_exhibits import FIGURES, shock_figure
 from macrobeliefs.storage.documents import merged, validated
 from macrobeliefs.storage.files import LOCK, alone_in
 

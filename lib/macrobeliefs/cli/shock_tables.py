@@ -19,9 +19,9 @@ from macrobeliefs.cli.points import read_points
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.reading import Reading
 from macrobeliefs.model.model import Model as Equations
+from macrobeliefs.report.figures.shocks import drawn
 from macrobeliefs.report.figures.style import entitle, styled
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.shock_exhibits import drawn
 from macrobeliefs.storage.files import read_json, replacing
 from macrobeliefs.storage.text import read_text
 

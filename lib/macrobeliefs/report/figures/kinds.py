@@ -14,7 +14,9 @@ from macrobeliefs.report.figures.chains import (
 )
 from macrobeliefs.report.figures.checks import lead, predictive_checks, running_lead
 from macrobeliefs.report.figures.regimes import beliefs, outlook, predictions, regimes
+from macrobeliefs.report.figures.shocks import decomposition, fan_chart, smoothed
 from macrobeliefs.report.figures.style import Figure, draw_band
+from macrobeliefs.report.figures.surveys import survey_forecasts
 from macrobeliefs.report.figures.timelines import (
     artificial_sample,
     break_dates,
@@ -24,8 +26,6 @@ from macrobeliefs.report.figures.timelines import (
 from macrobeliefs.report.leads import few_that_matter
 from macrobeliefs.report.ranking import ranked
 from macrobeliefs.report.results import Results, by_period
-from macrobeliefs.report.shock_exhibits import decomposition, fan_chart, smoothed
-from macrobeliefs.report.surveys import survey_forecasts
 from macrobeliefs.report.symbols import figure_text
 
 __all__ = [

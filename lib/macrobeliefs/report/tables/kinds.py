@@ -9,8 +9,6 @@ from macrobeliefs.report.controls import controls
 from macrobeliefs.report.findings import findings
 from macrobeliefs.report.ranking import model_probabilities, schemes, warnings
 from macrobeliefs.report.results import Results
-from macrobeliefs.report.shock_exhibits import variance_shares
-from macrobeliefs.report.surveys import survey_revisions
 from macrobeliefs.report.tables.checks import (
     identification,
     lead_sources,
@@ -20,6 +18,8 @@ from macrobeliefs.report.tables.checks import (
 from macrobeliefs.report.tables.comparisons import posterior_means, sensitivity
 from macrobeliefs.report.tables.forecasts import accuracy_by_horizon, forecast_accuracy
 from macrobeliefs.report.tables.maximum_likelihood import likelihood_estimates, tests_of_no_change
+from macrobeliefs.report.tables.shares import variance_shares
+from macrobeliefs.report.tables.surveys import survey_revisions
 from macrobeliefs.report.tables.table import Table, turned
 from macrobeliefs.report.unfinished import LEFT_OUT, has_finished_laplace, is_finished
 

@@ -15,8 +15,10 @@ from macrobeliefs.analysis.shocks.frames import LONGEST, ShockAnalysis, check_co
 from macrobeliefs.errors import InputError
 from macrobeliefs.estimation.estimation import Estimation
 from macrobeliefs.inference.netcdf import spaced_draws
+from macrobeliefs.report.figures.shocks import FIGURES
 from macrobeliefs.report.results import by_period
-from macrobeliefs.report.shock_exhibits import FIGURES, TABLES, computed, stored_form, within
+from macrobeliefs.report.shock_exhibits import computed, stored_form, within
+from macrobeliefs.report.tables.shares import TABLES
 from macrobeliefs.storage.files import write_text
 from macrobeliefs.workflow.exhibits import exhibit_maker
 from macrobeliefs.workflow.planning.study import StudyPlan
