@@ -53,7 +53,7 @@ def _verdict(results: Results, name: str) -> str:
     if after.is_disputed or not math.isfinite(after.size):
         return f"{text}, but that figure is in dispute, so it is open what remains."
     if after.size > max(_WEAK, 2 * after.error):
-        return f"{text}: that much of a lead is not explained by volatility."
+        return f"{text}: that much of a lead is not explained by two levels of volatility."
     return f"{text}: no lead remains that would say anything about expectations."
 
 

@@ -19,7 +19,7 @@ class Rational(Scheme):
             "rational": Preset({"label": "Rational"}),
             "volatility": Preset(
                 {
-                    "label": "Rational, switching volatility",
+                    "label": "Rational + volatility",
                     "start_from": cls.name,
                     "volatility": True,
                 },

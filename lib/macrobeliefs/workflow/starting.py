@@ -12,12 +12,17 @@ import os
 import runpy
 import subprocess
 import sys
+import threading
 from collections.abc import Mapping
 from functools import cache
+from multiprocessing.connection import wait
 from typing import Any
 
 _RUNS_A_SCRIPT = "{py_exec} {fname:q}"
 _PRELOADED = ["snakemake.cli", "snakemake.script", "macrobeliefs.workflow.preloaded"]
+# Starting a process also collects the exit status of any that has ended. If its own thread reads
+# that status at the same moment, one of the two finds none, and reports a failure.
+_TURN = threading.Lock()
 
 
 @cache
@@ -46,10 +51,13 @@ def _forked(file: str) -> bool:
     context.set_forkserver_preload(_PRELOADED)
     process = context.Process(target=_run, args=(file, dict(os.environ)))
     try:
-        process.start()
+        with _TURN:
+            process.start()
     except (OSError, EOFError):  # as when the path of the server's socket is too long
         return False
-    process.join()
+    wait([process.sentinel])
+    with _TURN:
+        process.join()
     if process.exitcode:
         raise subprocess.CalledProcessError(process.exitcode, file)
     return True

@@ -41,7 +41,7 @@ def _with_volatility(name: str, variant: Variant) -> Variant:
     """It keeps the variant's first beliefs, and so the estimate that these come from."""
     keeps_start = variant.scheme.starts_from_rational
     keys = {
-        "label": f"{variant.label or name}, switching volatility",
+        "label": f"{variant.label or name} + volatility",
         "volatility": Volatility(),
         "start_from": variant.start_from if keeps_start else name,
         "forecasts": None,
