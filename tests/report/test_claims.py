@@ -157,7 +157,7 @@ def test_each_failure_names_its_cause_on_the_pages(tmp_path):
         "unknown. The study does not compute mode.json.",
         "",
     ]
-    study = dict.fromkeys(["name", "title", "paper", "missing", "overview", "counts"], "")
+    study = dict.fromkeys(["name", "title", "paper", "missing", "overview", "counts", "story"], "")
     content = dict.fromkeys(["title", "stamp", "effort", "seed", "verdicts", "rules"], "")
     for template in ("index", "scorecard"):
         for stored, count in ((card, 3), (card.drop(columns="cause"), 0)):  # as 0.1.0 stored it
