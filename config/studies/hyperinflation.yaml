@@ -52,5 +52,5 @@ figures:
   ergodic_probabilities: {kind: ergodic, title: Ergodic probabilities of the regimes}
   forecasts: {kind: predictions, title: Inflation and its one-step forecasts}
   regimes: {kind: regimes, title: Probabilities of the four regimes}
-  breakdowns: {kind: breakdowns, title: "Beliefs, escapes and breakdowns"}
+  breakdowns: {kind: breakdowns, title: "Beliefs, escapes and breakdowns", opening: true}
   mean_dynamics: {kind: mean_dynamics, title: Mean dynamics and equilibria}

@@ -58,7 +58,7 @@ figures:
   unemployment: {kind: one_step, title: "Unemployment: one-step forecasts and their errors", series: unemployment}
   random_walk: {kind: random_walk, title: "Inflation: the errors of a random walk"}
   inflation_bands: {kind: one_step_bands, title: "Inflation: one-step forecasts with 90% bands"}
-  sacrifice_ratios: {kind: sacrifice_ratios, title: Perceived sacrifice ratios}
+  sacrifice_ratios: {kind: sacrifice_ratios, title: Perceived sacrifice ratios, opening: true}
   belief_ellipses:
     kind: belief_ellipses
     title: The government's beliefs, with 68% and 90% ellipses

@@ -132,7 +132,7 @@ CASES = [
 ]
 _SCHEMES = {
     "discounting": {"attention": 0.85},
-    "horizons": {"planning": 0.5, "value_gain": 0.13},
+    "horizons": {"planning": 0.995, "value_gain": 0.13},  # shorter ones make Smets-Wouters explode
     "diagnostic": {"diagnosticity": 0.5},
 }
 CASES += [
