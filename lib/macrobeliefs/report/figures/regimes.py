@@ -91,10 +91,10 @@ def outlook(
 
 
 def draw_beliefs(panel: Axes, paths: pd.DataFrame, target: str, regressor: str) -> None:
-    """One coefficient over time, with a tick wherever the projection facility bound."""
+    """One coefficient over time, with a tick wherever over half of an update was refused."""
     years, values = style.years(paths.index), paths[f"belief.{target}.{regressor}"].to_numpy()
     panel.plot(years, values, label="Belief")
-    if len(bound := np.flatnonzero(paths["projection"])):
+    if len(bound := np.flatnonzero(paths["projection"] > 0.5)):
         panel.plot(years[bound], values[bound], "|", c=style.COLOURS[1], label="Update refused")
     style.date_axis(panel, paths.index)
 
