@@ -115,7 +115,7 @@ variants:
     filter: kim  # here the premixed filter is erratic, and far from the exact likelihood
     forecasts: null
     settings:
-      standard: {<<: *near_its_start, search: {starts: 0, hops: 2}}
+      standard: {<<: *near_its_start, search: {starts: 1, hops: 2}}
 
   # Readings that the paper leaves open. Each gets a mode, found from its main variant's.
   rational_var2:
