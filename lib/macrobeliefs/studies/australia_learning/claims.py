@@ -7,6 +7,7 @@ import pandas as pd
 
 from macrobeliefs.report.claims import Cause, Claim, Comparison, above, leads
 from macrobeliefs.report.results import Results
+from macrobeliefs.report.tables.table import format_number
 from macrobeliefs.studies.australia_learning.stored import (
     NAMES,
     chance_of_lower_gain,
@@ -83,9 +84,9 @@ def other_first_beliefs(results: Results) -> Cause:
     return Cause(
         "a mode" if margins.max() > 0 else "unknown",
         "With first beliefs from each mode of the looser rational posterior, learning's lead by "
-        f"Laplace's approximation is {', '.join(f'{x:+.1f}' for x in margins)}. Under "
-        f"{_OTHER_READING}, and the tighter priors, it is {other_lead:+.1f}. The paper's G7 "
-        "series are not to be had.",
+        f"Laplace's approximation is {', '.join(format_number(x, 1) for x in margins)}. Under "
+        f"{_OTHER_READING}, and the tighter priors, it is {format_number(other_lead, 1)}. "
+        "The paper's G7 series are not to be had.",
     )
 
 

@@ -9,6 +9,7 @@ from macrobeliefs.inference.bootstrap import succeeded
 from macrobeliefs.report.claims import Cause, Claim, Comparison, below
 from macrobeliefs.report.replications import read_replications
 from macrobeliefs.report.results import Results
+from macrobeliefs.report.tables.table import format_number
 
 _EXAMPLES = ["disinflation", "slowdown"]
 
@@ -68,12 +69,13 @@ def wrong_likelihood(results: Results) -> Cause:
     ours, printed = _log_likelihoods(results, variant), _printed(results, variant)
     gain, distances = implied["published"][variant], (printed - ours.mean()) / ours.std()
     is_ordinary = abs(gain - ours["gain"].mean()) < 3 * ours["gain"].std()
+    maximum, truth = (format_number(distances[at], 1) for at in ("mle", "true"))
     return Cause(
         "a misprint" if is_ordinary else "unknown",
         f"In samples drawn at the published estimates, these lead the true values by {gain:.1f} "
         f"on average, and not by {printed['gain']:.1f}. Our mean gain is "
-        f"{ours['gain'].mean():.1f}. The published maximum lies {distances['mle']:+.1f} standard "
-        f"deviations from our mean, and the value at the truth {distances['true']:+.1f}.",
+        f"{ours['gain'].mean():.1f}. The published maximum lies {maximum} standard deviations "
+        f"from our mean, and the value at the truth {truth}.",
     )
 
 
