@@ -8,7 +8,7 @@ from typing import Any
 from latex2mathml.converter import convert
 from mkdocs.structure.files import File, Files
 
-_FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
+_FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>([.,;:)]*)', re.DOTALL)
 
 
 def on_files(files: Files, config: Any) -> Files:
@@ -29,11 +29,11 @@ def on_page_markdown(markdown: str, **_: Any) -> str:
 
 
 def on_page_content(content: str, **_: Any) -> str:
-    """Browsers draw MathML themselves."""
+    """Browsers draw MathML themselves. Punctuation stays on the line of its formula."""
 
     def as_mathml(found: re.Match[str]) -> str:
         display = "block" if found[1] == "div" else "inline"
         formula = convert(html.unescape(found[2]), display=display)
-        return f'<{found[1]} class="arithmatex">{formula}</{found[1]}>'
+        return f'<{found[1]} class="arithmatex">{formula}{found[3]}</{found[1]}>'
 
     return _FORMULA.sub(as_mathml, content)
