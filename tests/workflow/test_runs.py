@@ -118,6 +118,23 @@ def test_touching_reformatting_and_changing_unused_code_rerun_nothing(project):
     assert project.snakemake("--dry-run").jobs == set()
 
 
+def test_installing_again_reruns_only_what_a_changed_script_makes(project):
+    project.edit_library()  # which takes its rules and scripts from the project
+    for file in (project.root / "workflow").rglob("*"):
+        os.utime(file)
+    project.edit("workflow/scripts/figures.py", "with job(", "X = 1\nwith job(")
+    assert project.snakemake("--dry-run").jobs == {"tiny/figures"} | PAGES
+
+
+def test_a_users_own_script_still_counts_by_its_date(project):
+    rule = 'rule own:\n  output: "own.txt"\n  log: "x/own/logs/own.log"\n  script: "own.py"\n'
+    project.write("Snakefile", project.read("Snakefile") + rule)
+    project.write("own.txt", "")
+    project.write("own.py", "")
+    os.utime(project.root / "own.txt", (1e9, 1e9))
+    assert project.snakemake("--dry-run", "own").jobs == {"own/own"}
+
+
 def test_the_settings_of_the_marginal_density_rerun_no_chain(project):
     project.edit("config/config.yaml", "mdd_draws: 200", "mdd_draws: 300")
     assert project.snakemake("--dry-run").jobs == {"early/mdd", "late/mdd"} | EXHIBITS

@@ -1,6 +1,7 @@
 # Data, estimation and report for every study in config/. See docs/reference/workflow.md.
 
 from macrobeliefs.workflow.rules import Workflow
+from macrobeliefs.workflow.scripts import script_digest
 
 flow = Workflow.start(config, workflow)
 

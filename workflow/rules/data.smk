@@ -15,6 +15,7 @@ rule data:
         study=flow.study,
         data=flow.data,
         digest=flow.data_digest,
+        script=script_digest("data"),
     script:
         "../scripts/data.py"
 

@@ -20,5 +20,6 @@ for stage in STAGES.values():
         params:
             estimation=flow.estimation,
             digest=flow.stage_digest(stage.name),
+            script=script_digest("stage"),
         script:
             "../scripts/stage.py"

@@ -19,6 +19,7 @@ for name, study in flow.plan.ready.items():
         params:
             study=study,
             digest=flow.exhibit_digest(study, "tables"),
+            script=script_digest("tables"),
         script:
             "../scripts/tables.py"
 
@@ -40,6 +41,7 @@ for name, study in flow.plan.ready.items():
             params:
                 study=study,
                 digest=flow.exhibit_digest(study, "figures"),
+                script=script_digest("figures"),
             script:
                 "../scripts/figures.py"
 
@@ -62,6 +64,7 @@ for name, study in flow.plan.ready.items():
         params:
             study=study,
             digest=flow.exhibit_digest(study, "page"),
+            script=script_digest("page"),
         script:
             "../scripts/page.py"
 
@@ -106,5 +109,6 @@ rule index:
     params:
         plan=flow.plan,
         digest=flow.index_digest(),
+        script=script_digest("index"),
     script:
         "../scripts/index.py"

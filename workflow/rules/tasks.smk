@@ -20,5 +20,6 @@ for name, study in flow.plan.ready.items():
                 task=task,
                 study=study,
                 digest=flow.task_digest(task),
+                script=script_digest("task"),
             script:
                 "../scripts/task.py"

@@ -22,6 +22,7 @@ from macrobeliefs.workflow.planning.plan import Plan, StudyData, make_plan
 from macrobeliefs.workflow.planning.published import published_estimates
 from macrobeliefs.workflow.planning.study import StudyPlan
 from macrobeliefs.workflow.resources import read_resources
+from macrobeliefs.workflow.scripts import ignore_script_dates
 from macrobeliefs.workflow.starting import take_over_starts
 from macrobeliefs.workflow.tasks.task import Task
 
@@ -66,6 +67,7 @@ class Workflow:
         except InputError as refusal:
             raise SystemExit(str(refusal)) from None  # Snakemake adds a traceback to any other
         take_over_starts(warm=engine.is_main_process)
+        ignore_script_dates()
         if engine.is_main_process:
             flow._engine = engine
             for notice in dict.fromkeys(
