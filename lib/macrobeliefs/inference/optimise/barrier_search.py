@@ -93,7 +93,7 @@ def refit(likelihood: Maximisable, *starts: Floats) -> Fit:
         best, before = _ascend(surface, best, 1e-4), best
         if best.height - before.height < _SETTLED:
             return surface.fit_at(best)
-    raise FitFailure("the climb did not converge")
+    raise FitFailure("the optimiser did not converge")
 
 
 def limits_reached(likelihood: Maximisable, fit: Fit) -> list[str]:
