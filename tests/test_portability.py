@@ -89,6 +89,25 @@ def test_the_check_tells_such_calls_from_sound_ones(bad, good):
     assert faults_in(bad) and not faults_in(good)
 
 
+def misread_patterns(source):
+    """Before Python 3.11.5, `(?:...)*+` keeps what a failed repetition read, unlike `(?>...)*+`."""
+    for node in ast.walk(ast.parse(source)):
+        parts = node.values if isinstance(node, ast.JoinedStr) else [node]
+        text = "".join(str(part.value) if isinstance(part, ast.Constant) else "x" for part in parts)
+        opened = []
+        for token in re.finditer(r"\\.|\[(?:\\.|[^\]])+\]|\(\?>|\(|\)(?:[*+?]\+)?", text):
+            if token[0][0] == "(":
+                opened.append(token[0])
+            elif token[0][0] == ")" and opened and opened.pop() == "(" and len(token[0]) > 1:
+                yield text
+
+
+def test_no_pattern_is_misread_by_the_python_of_debian_12():
+    assert [text for file in SOURCES for text in misread_patterns(file.read_text("utf-8"))] == []
+    assert list(misread_patterns('rf"(?:{a}|(?!end;)[^)])*+end;"'))
+    assert not list(misread_patterns('rf"(?>{a}|(?!end;)[^)])*+end;"'))
+
+
 def test_shipped_files_have_names_and_line_ends_for_every_system():
     shipped = shipped_files((*WORKFLOW, *STUDIES, "workflow", "lib"))
     assert len({name.lower() for name in shipped}) == len(shipped)

@@ -159,7 +159,9 @@ def test_the_jobs_find_the_date_and_report_every_replication(project):
     draws.loc[0, "failure"] = "the optimiser did not converge"
     draws.to_csv(folder / "bootstrap.csv", index=False)
     table = likelihood_tables.likelihood_estimates(StudyResults.of(study), "searched")
-    assert "53 replications, of which 1 failed (1: the optimiser did not converge)" in table.notes[0]
+    assert (
+        "53 replications, of which 1 failed (1: the optimiser did not converge)" in table.notes[0]
+    )
     assert table.quantities["searched", "mu_after.se"] == pytest.approx(draws["mu_after"].std())
     tests = likelihood_tables.tests_of_no_change(StudyResults.of(study), ["searched"]).frame
     assert tests.set_index("quantity").loc["Bootstrap: p-value", "searched"] == 1 / 4

@@ -22,12 +22,12 @@ _HARMLESS |= {"hold", "grid", "xlim", "ylim", "who", "whos"}
 _COMMANDS = {"load", "clear", "clearvars"}
 _KEYWORDS = {"for", "parfor", "while", "switch", "try", "function", "global", "do"}
 
-_SPACE = re.compile(r"(?:[ \t\xa0\f]+|\.\.\..*\n?(?:[ \t]*%.*\n)*|[%#].*)*+")
+_SPACE = re.compile(r"(?>[ \t\xa0\f]+|\.\.\..*\n?(?:[ \t]*%.*\n)*|[%#].*)*+")
 _NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 _NUMBER = re.compile(r"(?:\d+(?:\.(?![*/^'.])\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?(?!\w)", re.ASCII)
-_STRING = re.compile(r"""'(?:[^'\n]|'')*+'|"(?:[^"\n\\]|"")*+\"""")
+_STRING = re.compile(r"""'(?>[^'\n]|'')*+'|"(?>[^"\n\\]|"")*+\"""")
 _PLAIN = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|NaN)"
-_PLAIN_ROW = re.compile(rf"(?>{_PLAIN})(?:[ \t,]++(?>{_PLAIN}))*+[ \t,]*+(?=[;\n\]%])", re.ASCII)
+_PLAIN_ROW = re.compile(rf"(?>{_PLAIN})(?>[ \t,]++(?>{_PLAIN}))*+[ \t,]*+(?=[;\n\]%])", re.ASCII)
 _ARGUMENT = re.compile(rf"{_STRING.pattern}|[^\s,;%#]+")
 _ASSIGNS = re.compile(r"=(?!=)")
 _TARGETS = re.compile(r"\[([\w~, ]+)\][ \t]*=(?!=)", re.ASCII)

@@ -19,7 +19,7 @@ from macrobeliefs.model.dynare.source.tokens import NAME, Tokens
 
 _DIRECTIVE = re.compile(r"\s*+@[ \t]*+#[ \t]*+(\w*)(.*)", re.DOTALL)
 _CONTINUED = re.compile(r"\\\\[ \t]*+(//.*)?$")
-_INTERPOLATION = re.compile(r'@\{((?:"[^"]*+"|[^}"@])*+)\}')
+_INTERPOLATION = re.compile(r'@\{((?>"[^"]*+"|[^}"@])*+)\}')
 _OPENING = {"if": "endif", "ifdef": "endif", "ifndef": "endif", "for": "endfor"}
 _SIMPLE = ("define", "include", "includepath", "error", "echo", "echomacrovars", "line")
 

@@ -12,17 +12,17 @@ from macrobeliefs.model.dynare.source.statements import MARK, without_block_comm
 from macrobeliefs.model.dynare.source.syntax import Node, expression
 from macrobeliefs.model.dynare.source.tokens import NAME, NUMBER, Token, Tokens
 
-_SPACE = re.compile(r"(?:[^\S\n]|\.\.\..*\n?|[%#].*)*+")
+_SPACE = re.compile(r"(?>[^\S\n]|\.\.\..*\n?|[%#].*)*+")
 # A date such as 1990Q1 passes for a name, whose value is not known.
 _TOKEN = re.compile(
     rf"""(?P<name>{NAME}|[0-9]+(?:[QqMmWw][0-9]+|[YyAa])\b)|(?P<number>{NUMBER})|(?P<mark>{MARK}[0-9]+)"""
-    r"""|(?P<string>(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+")"""
+    r"""|(?P<string>(?<![\w)\]}.'])'(?>[^'\n]|'')*+'|"(?>[^"\n]|"")*+")"""
     r"|(?P<symbol>[=~!<>]=|&&|\|\||\.[*/^']|.|\n)"
 )
 # As in `hold on` and `load ../values.mat`: a name, a space, and what can begin no expression.
 _COMMAND = re.compile(
-    r"[ \t]++(?![=(,;%\n]|\.\.\.|(?:\.?[-+*/\\^<>&|~=!:])++\s)"
-    r"((?:'[^'\n]*+'|\.\.\..*\n?|[^,;%\n])++)"
+    r"[ \t]++(?![=(,;%\n]|\.\.\.|(?>\.?[-+*/\\^<>&|~=!:])++\s)"
+    r"((?>'[^'\n]*+'|\.\.\..*\n?|[^,;%\n])++)"
 )
 _ENDS = ("end", "endif", "endfor", "endwhile", "endswitch", "endfunction", "end_try_catch")
 _CLAUSES = ("elseif", "else", "case", "otherwise", "catch")

@@ -44,14 +44,14 @@ _UNSUPPORTED = {
     r"var_remove|model_(replace|remove)": "a change to what was declared",
     r"deterministic_trends|heteroskedastic_shocks|filter_initial_state": "a change to the filter",
 }
-_QUOTED = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"[^"\n]*+"|\$[^$\n]*+\$"""
+_QUOTED = r"""(?<![\w)\]}.'])'(?>[^'\n]|'')*+'|"[^"\n]*+"|\$[^$\n]*+\$"""
 _COMMENT = re.compile(rf"({_QUOTED})|/\*(?s:.*?)\*/|//.*|%.*|(/\*)|^[ \t]*+\*/", re.MULTILINE)
 _START = re.compile(r"[^\s;]")
 _WORD = re.compile(NAME)
-_TO_SEMICOLON = re.compile(rf"(?:{_QUOTED}|[^;])*+;")
+_TO_SEMICOLON = re.compile(rf"(?>{_QUOTED}|[^;])*+;")
 _TO_TABLE_END = re.compile(r"[^\]]*+\]\s*;")
-_TO_END = re.compile(rf"(?:{_QUOTED}|(?!\bend\s*+;).)*+end\s*;", re.IGNORECASE | re.DOTALL)
-_MATLAB_LINE = re.compile(r"(?:\.\.\..*\n?|.)*+")
+_TO_END = re.compile(rf"(?>{_QUOTED}|(?!\bend\s*+;).)*+end\s*;", re.IGNORECASE | re.DOTALL)
+_MATLAB_LINE = re.compile(r"(?>\.\.\..*\n?|.)*+")
 _DECLARED = re.compile(rf"{_QUOTED}|\([^()]*\)|({NAME})")
 MARK = "\0"  # with its number, stands for one of Dynare's statements in the MATLAB code
 
