@@ -93,10 +93,10 @@ variants:
     like: switching
     start_from: switching
     settings:
-      standard: &near_its_start
+      standard:
         search: {starts: 1, hops: 0}  # after a run from each mode of `switching`
-        proposal: {particles: 600, rounds: 3}
-        chains: {count: 2, cap: 64000}  # two, as in the paper
+        # Two chains, as in the paper. They seldom visit the mode with a high mu_2, and so may be long.
+        chains: {count: 2, cap: 160000}
     label: Switching, to 2019
     sample: {start: 1997Q2, end: 2019Q1}
     forecasts: null
@@ -115,7 +115,10 @@ variants:
     filter: kim  # here the premixed filter is erratic, and far from the exact likelihood
     forecasts: null
     settings:
-      standard: {<<: *near_its_start, search: {starts: 1, hops: 2}}
+      standard:
+        search: {starts: 1, hops: 2}
+        proposal: {particles: 600, rounds: 3}
+        chains: {count: 2, cap: 64000}
 
   # Readings that the paper leaves open. Each gets a mode, found from its main variant's.
   rational_var2:
