@@ -90,13 +90,13 @@ def test_a_lead_must_exceed_its_error(tmp_path, made_up, expected):
 
 
 def test_a_row_has_its_evidence_and_only_its_own_marks(tmp_path):
-    results = results_of(tmp_path, 30, r_hat=1.05, marks=["draft"])
+    results = results_of(tmp_path, 40, r_hat=1.05, marks=["draft"])
     at_mode = Claim("At the mode.", "A rule.", lambda _: without_search(above("x", 1.0, 2.0)))
     card = scorecard(results, [LEAD, at_mode, Claim("Untested.", "No data.")])
     assert card[["verdict", "evidence", "status"]].to_numpy().tolist() == [
         [
             YES,
-            "Holds. A vs B: −70.00 against −100.00 (error 0.14).",
+            "Holds. A vs B: −60.00 against −100.00 (error 0.14).",
             "Draft: short runs. Chains not converged: a",
         ],
         [NO, "Fails. x: 1.00 against 2.00.", "Draft: short runs"],
@@ -115,7 +115,7 @@ def test_a_claim_on_what_was_cut_from_the_study_is_not_testable(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("lead", "expected"), [(18, OPEN), (-18, OPEN), (20.2, OPEN), (21, YES), (-21, NO)]
+    ("lead", "expected"), [(24, OPEN), (-24, OPEN), (30.2, OPEN), (31, YES), (-31, NO)]
 )
 def test_a_draft_decides_only_a_lead_that_no_missed_mode_would_undo(tmp_path, lead, expected):
     card = scorecard(results_of(tmp_path, lead, marks=["draft"]), [LEAD])

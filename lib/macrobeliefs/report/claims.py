@@ -21,7 +21,7 @@ REPRODUCED, NOT_REPRODUCED, NOT_TESTABLE = VERDICTS = (
 COLUMNS = ["claim", "verdict", "rule", "evidence", "status", "cause"]
 _USABLE_R_HAT = 1.1  # the customary limit before that of 1.01
 _REAL_MASS = 0.05  # of the posterior, around a mode that can leave a comparison open
-_DRAFT_SHORTFALL = 20.0  # log points; short searches have missed the best mode by up to 18
+_DRAFT_SHORTFALL = 30.0  # log points; short searches have missed the best mode by up to 24
 GENERAL_RULES = (
     "A claim is reproduced if the comparisons in its rule hold, and not reproduced if they fail. "
     "All must hold, unless the rule asks for fewer.",
