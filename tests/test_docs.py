@@ -77,7 +77,7 @@ def test_the_tutorial(command, tmp_path, monkeypatch):
     assert command(*first, *brief, "--variants", "bvar").status == 0
     study = tmp_path / "mine" / "config" / "studies" / "comparison.yaml"
     (added,) = examples("tutorials/ranking.md", "yaml")
-    study.write_text(study.read_text().replace("\n  bvar:\n", f"\n{added}  bvar:\n"))
+    study.write_text(study.read_text().replace("\n\ntables:\n", f"\n{added}\ntables:\n"))
     assert command(*second, *brief).status == 0
     ranking = pd.read_csv(tmp_path / "mine" / "ranking.csv", index_col="variant")
     assert set(ranking["log_mdd"].dropna().index) == {"rational", "anchored"}

@@ -95,3 +95,10 @@ def test_each_job_has_random_numbers_of_its_own():
     draws = [generator(*key).random() for key in [(1, "a"), (1, "a"), (1, "b"), (2, "a")]]
     assert draws[0] == draws[1]
     assert len(set(draws)) == 3
+
+
+def test_a_variant_above_the_one_that_it_starts_from_is_told_where_to_go(project):
+    first = "  first: {start_from: early, sample: {start: 2000Q1, end: 2004Q4}}"
+    project.edit(STUDY, "  early:", f"{first}\n  early:")
+    with pytest.raises(InputError, match=r"line 5: 'early' is not an .* Move 'first' below it\."):
+        plan(project)

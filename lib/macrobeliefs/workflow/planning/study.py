@@ -197,6 +197,9 @@ def _estimation(study: StudyPlan, name: str, model: Model) -> Estimation:
         with study.at(name, "start_from"):
             if variant.start_from not in earlier:
                 hint = did_you_mean(variant.start_from, earlier)
+                names = list(study.spec.variants)
+                if name in names and variant.start_from in names[names.index(name) + 1 :]:
+                    hint = f" Move '{name}' below it."
                 raise InputError(
                     f"'{variant.start_from}' is not an earlier, estimated variant.{hint}"
                 )
