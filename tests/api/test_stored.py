@@ -24,6 +24,10 @@ def lines_of(figure):
     return {line.get_label() for panel in figure.axes for line in panel.lines}
 
 
+def test_a_notebook_can_show_a_figure_without_pyplot(fit):
+    assert fit.plot("data")._repr_png_().startswith(b"\x89PNG")
+
+
 def test_a_saved_fit_opens_as_it_was(fit, tmp_path):
     fit.save(tmp_path / "fit")
     opened = mb.load_fit(tmp_path / "fit")

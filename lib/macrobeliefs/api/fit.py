@@ -21,7 +21,7 @@ from macrobeliefs.inference.netcdf import open_with_arviz
 from macrobeliefs.inference.settings import PRESETS, Settings
 from macrobeliefs.report.figures import kinds as figures
 from macrobeliefs.report.figures.shocks import FIGURES, shock_figure
-from macrobeliefs.report.figures.style import Figure, entitle, styled
+from macrobeliefs.report.figures.style import Figure, entitle, for_notebooks, styled
 from macrobeliefs.report.ranking import cautions
 from macrobeliefs.report.results import Results
 from macrobeliefs.storage.documents import merged, validated
@@ -181,7 +181,7 @@ class Fit(FitChecks):
                 whose = [_NAME] if kind in _OF_MANY else _NAME
                 figure = getattr(figures, kind)(self._results, whose, **options)
             entitle(figure, kind.replace("_", " ").capitalize(), self._results.stamp())
-        return figure
+        return for_notebooks(figure)
 
     def save(self, folder: str | Path) -> None:
         """Write the files of the command `estimate` to a folder that is new or empty."""

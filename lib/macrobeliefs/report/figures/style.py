@@ -1,9 +1,11 @@
 """The one style of all figures. Matplotlib is imported when the first is drawn."""
 
+import io
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -77,6 +79,18 @@ def with_numbers(figure: Figure, numbers: pd.DataFrame) -> Figure:
     """Give a figure the table for its CSV file, which would else list the points that are drawn."""
     figure.numbers = numbers  # type: ignore[attr-defined]
     return figure
+
+
+def for_notebooks(figure: Figure) -> Figure:
+    """Jupyter would print only the size of a figure, unless the user has drawn one with pyplot."""
+    figure._repr_png_ = partial(_as_png, figure)  # type: ignore[attr-defined]
+    return figure
+
+
+def _as_png(figure: Figure) -> bytes:
+    with styled():
+        figure.savefig(file := io.BytesIO(), format="png")
+    return file.getvalue()
 
 
 def legend(figure: Figure, columns: int = 4) -> None:
