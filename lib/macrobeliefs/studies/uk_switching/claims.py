@@ -4,6 +4,7 @@ import pandas as pd
 
 from macrobeliefs.report.claims import Cause, Claim, Comparison, above, below, leads
 from macrobeliefs.report.results import Results
+from macrobeliefs.report.tables.table import format_number
 from macrobeliefs.studies.uk_switching import stored
 
 _DOMESTIC = ("y_obs", "pi_obs", "r_obs", "q_obs", "tot_obs")
@@ -43,7 +44,7 @@ def referendum(results: Results) -> list[Comparison]:
 def _by_vintage(by_case: pd.Series, needed: float, what: str, digits: int, then: str = "") -> Cause:
     """The vintage is the cause if swings in the paper's quarters lift a figure above `needed`."""
     own = by_case.xs(by_case.index[0][1], level=1)
-    figures = [f"{value:.{digits}f}".replace("-", "−") for value in own]
+    figures = [format_number(value, digits) for value in own]
     sizes = ", ".join(f"{size:g}" for size in own.index[1:])
     if own.isna().any():
         return Cause("unknown", "The experiment with synthetic swings has unfinished estimates.")

@@ -8,6 +8,7 @@ from macrobeliefs.report.figures.regimes import shade_regime
 from macrobeliefs.report.figures.style import Figure
 from macrobeliefs.report.results import Results
 from macrobeliefs.report.symbols import figure_text
+from macrobeliefs.report.tables.table import format_number
 from macrobeliefs.studies.uk_switching import stored
 from macrobeliefs.studies.uk_switching.swings import SERIES
 
@@ -105,7 +106,7 @@ def regimes_with_swings(results: Results) -> Figure:
     leads, real = densities["switching"] - densities["rational"], next(iter(paths.values()))
     titles = [
         (f"Synthetic swings of {size:g} from {start}" if size else "Today's data")
-        + (f": lead {lead:.1f}".replace("-", "−") if pd.notna(lead) else "")
+        + (f": lead {format_number(lead, 1)}" if pd.notna(lead) else "")
         for (size, start), lead in leads.items()
     ]
     figure, axes = style.panels(titles, 2, "Year", "Terms of trade growth, percent", 1.7)
